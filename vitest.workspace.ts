@@ -1,0 +1,37 @@
+import { readdirSync } from "node:fs"
+import { fileURLToPath } from "node:url"
+import type { Alias } from "vite"
+import type { TestProjectInlineConfiguration } from "vitest/config"
+
+const at = (path: string): string => fileURLToPath(new URL(`./packages/${path}`, import.meta.url))
+
+const effect4 = at("seam-v4/node_modules/effect/dist")
+const renamed = readdirSync(at("seam-v4/src/effect")).map((file) => file.replace(".ts", ""))
+
+const project = (name: string, tsconfig: string, alias: Array<Alias>): TestProjectInlineConfiguration => ({
+  resolve: {
+    alias: [
+      { find: /^@pathkit\/seam\/(.*)$/, replacement: at(`seam-${name}/src/$1.ts`) },
+      { find: /^@pathkit\/harness\/version\/(.*)$/, replacement: at(`harness/src/${name}/$1.ts`) },
+      ...alias,
+    ],
+  },
+  test: {
+    name,
+    include: ["packages/{path,match,core,node,memory,testing}/test/**/*.test.ts"],
+    testTimeout: 60_000,
+    typecheck: { include: ["packages/*/test/**/*.test-d.ts"], tsconfig },
+  },
+})
+
+/** One suite, run on each version of Effect. The aliases mirror the `paths` of the two tsconfig files. */
+export default [
+  project("v3", "tsconfig.json", []),
+  project("v4", "tsconfig.v4.json", [
+    { find: /^effect$/, replacement: at("harness/src/v4/effect.ts") },
+    { find: /^@effect\/vitest$/, replacement: at("harness/src/v4/vitest.ts") },
+    { find: new RegExp(`^effect/(${renamed.join("|")})$`), replacement: at("seam-v4/src/effect/$1.ts") },
+    { find: /^effect4$/, replacement: `${effect4}/index.js` },
+    { find: /^(?:effect4?|@effect\/platform)\/(.*)$/, replacement: `${effect4}/$1.js` },
+  ]),
+]

@@ -1,0 +1,72 @@
+import * as Data from "effect/Data"
+import { type Code, codes, isCode } from "./fileError/codes.js"
+import { reasons } from "./fileError/reasons.js"
+
+export type { Code }
+
+/** Why a call failed, in terms that are the same on every system. */
+export type Reason = keyof typeof reasons
+
+/** What a `FileError` holds. */
+export interface Fields {
+  readonly reason: Reason
+  /** What was tried: a `Driver` primitive such as `"open"`, or the function that refused, such as `"copy"`. */
+  readonly operation: string
+  readonly path: string
+  /** The second path, of a call that has two. */
+  readonly destination?: string | undefined
+  /** The errno name, where there is one. */
+  readonly code?: string | undefined
+  /** The cause and the way out, where more is known than `code` and `reason` tell. */
+  readonly detail?: string | undefined
+  readonly cause?: unknown
+}
+
+const verbs: Readonly<Record<string, string>> = {
+  chmod: "change the mode of",
+  chown: "change the owner of",
+  copyFile: "copy",
+  lstat: "stat",
+  makeDirectory: "make the directory",
+  readFile: "read",
+  readLink: "read the link",
+  realPath: "resolve",
+  removeDirectory: "remove the directory",
+  symlink: "make the link",
+  unlink: "remove",
+  utimes: "set the times of",
+  writeFile: "write",
+}
+
+// A name may hold a line end or a terminal escape, which would forge lines in a log.
+const show = (path: string): string => (/^$|[\p{Cc}\p{Cs}]/u.test(path) ? JSON.stringify(path) : path)
+
+const explain = ({ code, destination, detail, reason }: Fields): string => {
+  if (detail !== undefined) return detail
+  if (destination !== undefined && reason === "NotEmpty") return "the destination is not empty"
+  return isCode(code) ? codes[code][1] : reasons[reason]
+}
+
+const describe = (fields: Fields): string => {
+  const { code, destination, operation, path } = fields
+  const to = destination === undefined ? "" : ` to ${show(destination)}`
+  return `cannot ${verbs[operation] ?? operation} ${show(path)}${to}: ${explain(fields)}${code ? ` (${code})` : ""}`
+}
+
+/**
+ * A call that the filesystem refused or could not finish. Branch on `reason`; show `message`.
+ *
+ * @example
+ * FileError.fromCode("ENOENT", { operation: "open", path: "/etc/app.json" }).reason // "NotFound"
+ */
+export class FileError extends Data.TaggedError("FileError")<Fields> {
+  constructor(fields: Fields) {
+    super(fields)
+    Object.defineProperty(this, "message", { value: describe(fields), writable: true, configurable: true })
+  }
+
+  /** The error for an errno, with the reason that belongs to it: `Unknown` for a code that has none. */
+  static fromCode(code: Code | (string & {}), fields: Omit<Fields, "code" | "reason">): FileError {
+    return new FileError({ ...fields, code, reason: isCode(code) ? codes[code][0] : "Unknown" })
+  }
+}

@@ -1,0 +1,98 @@
+/** What the calls of a `Driver` take and give. All of it is plain data. */
+
+/** What a name on a disk stands for. */
+export type FileType =
+  "File" | "Directory" | "SymbolicLink" | "FIFO" | "Socket" | "BlockDevice" | "CharacterDevice" | "Unknown"
+
+/** What the filesystem knows about a file, a directory or a link. */
+export interface Stat {
+  readonly type: FileType
+  /** In bytes. For a link, the length of its target. */
+  readonly size: number
+  /** The permission, set-id and sticky bits (`0o7777`), without the type. */
+  readonly mode: number
+  readonly uid: number
+  readonly gid: number
+  /** The number of hard links. */
+  readonly nlink: number
+  readonly dev: number
+  /** May be rounded, as some systems use 64 bits: compare `identity` instead. */
+  readonly ino: number
+  /** Equal for two paths exactly when they name one file. */
+  readonly identity: string
+  readonly atime: Date
+  readonly mtime: Date
+  readonly ctime: Date
+  readonly birthtime: Date
+}
+
+/** One name in a directory. A back end that does not learn the type by listing leaves it out. */
+export interface Child {
+  readonly name: string
+  readonly type?: FileType | undefined
+}
+
+/** An open file or directory. A driver never gives the same `id` twice, so a closed handle is always EBADF. */
+export interface Handle {
+  readonly id: number
+  /** The path that was opened, for messages. The file may have moved since. */
+  readonly path: string
+}
+
+/** The flags of `open(2)`. Each is off by default; with neither `write` nor `append`, the file is opened to read. */
+export interface OpenOptions {
+  readonly read?: boolean | undefined
+  readonly write?: boolean | undefined
+  /** Implies `write`. Every write goes to the end, whatever its position. */
+  readonly append?: boolean | undefined
+  readonly create?: boolean | undefined
+  /** With `create`: EEXIST if the name is taken, even by a dangling link. */
+  readonly exclusive?: boolean | undefined
+  readonly truncate?: boolean | undefined
+  /** ELOOP if the last name is a link. */
+  readonly noFollow?: boolean | undefined
+  /** The mode of a new file, before the umask. Default: `0o666`. */
+  readonly mode?: number | undefined
+}
+
+/** What `access` asks. With none of them, it asks only whether the path exists. */
+export interface Access {
+  readonly read?: boolean | undefined
+  readonly write?: boolean | undefined
+  readonly execute?: boolean | undefined
+}
+
+/** A new owner. What is left out stays as it is. */
+export interface Owner {
+  readonly uid?: number | undefined
+  readonly gid?: number | undefined
+}
+
+/** The two times that can be set. */
+export interface Times {
+  readonly atime: Date
+  readonly mtime: Date
+}
+
+/** Whether a call acts on what a final link points to. */
+export interface FollowOptions {
+  /** Default: `true`. With `false`, it acts on the link itself. */
+  readonly followLinks?: boolean | undefined
+}
+
+/** Whom a driver acts as. */
+export interface User {
+  readonly uid: number
+  readonly gid: number
+  readonly groups: ReadonlyArray<number>
+  readonly umask: number
+}
+
+/** A change under a watched path. `path` starts with the watched path, as that was given. */
+export interface WatchEvent {
+  readonly type: "Create" | "Update" | "Remove"
+  readonly path: string
+}
+
+/** What a back end may lack. `"RawNames"` are names that are not UTF-8. */
+export type Feature = "SymbolicLinks" | "HardLinks" | "Modes" | "Owners" | "Times" | "Watch" | "RawNames"

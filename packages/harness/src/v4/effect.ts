@@ -1,0 +1,11 @@
+/** What a test gets from `"effect"` when the suite runs on Effect 4. */
+export * from "effect4"
+export * as Cause from "effect/Cause"
+export * as Duration from "effect/Duration"
+export * as Effect from "effect/Effect"
+export * as Either from "effect/Either"
+export * as Layer from "effect/Layer"
+export * as Scope from "effect/Scope"
+export * as Sink from "effect/Sink"
+export * as Stream from "effect/Stream"
+export * as TestClock from "effect4/testing/TestClock"

@@ -1,0 +1,1 @@
+export * as NodeFs from "./NodeFs.js"

@@ -1,0 +1,31 @@
+import * as Effect from "effect/Effect"
+import type { Driver } from "../Driver.js"
+import type { FileError } from "../FileError.js"
+import { isRoot, parentOf } from "../fs/locate.js"
+import { recover } from "./recover.js"
+
+// Systems differ in what they say of a directory that is already there: EEXIST, but also EROFS, EACCES or EISDIR.
+const ensure = (driver: Driver, path: string, mode: number | undefined): Effect.Effect<void, FileError> =>
+  Effect.catchAll(driver.makeDirectory(path, mode), (error) =>
+    error.reason === "NotFound"
+      ? Effect.fail(error)
+      : Effect.matchEffect(driver.stat(path), {
+          onFailure: () => Effect.fail(error),
+          onSuccess: ({ type }) => (type === "Directory" ? Effect.void : Effect.fail(error)),
+        }),
+  )
+
+/** Makes `path` with `mode`, and its missing parents with `parentMode`. One that is there is left as it is. */
+export const makeDirectories = (
+  driver: Driver,
+  path: string,
+  mode?: number,
+  parentMode?: number,
+): Effect.Effect<void, FileError> =>
+  recover(ensure(driver, path, mode), ["NotFound"], (error) =>
+    isRoot(path)
+      ? Effect.fail(error)
+      : Effect.flatMap(makeDirectories(driver, parentOf(path), parentMode, parentMode), () =>
+          ensure(driver, path, mode),
+        ),
+  )

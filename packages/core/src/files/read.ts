@@ -1,0 +1,55 @@
+/** Reading a whole file. */
+import * as Effect from "effect/Effect"
+import type { Driver, Handle } from "../Driver.js"
+import { FileError } from "../FileError.js"
+import { withOpened } from "./opened.js"
+
+/** The most that is read into one array, on every back end: Node's own limit for a whole file. */
+const largestRead = 2 ** 31 - 1
+
+const smallestRead = 64 * 1024
+
+export const concatenate = (chunks: ReadonlyArray<Uint8Array>): Uint8Array => {
+  if (chunks.length === 1) return chunks[0]
+  const whole = new Uint8Array(chunks.reduce((size, chunk) => size + chunk.length, 0))
+  let offset = 0
+  for (const chunk of chunks) {
+    whole.set(chunk, offset)
+    offset += chunk.length
+  }
+  return whole
+}
+
+const tooLarge = (path: string, limit: number): FileError =>
+  new FileError({
+    reason: "TooLarge",
+    operation: "read",
+    path,
+    detail:
+      limit < largestRead
+        ? `it holds more than the limit of ${limit} bytes; raise maxBytes, or read it in parts with Files.stream`
+        : "it is too large for one array; read it in parts with Files.stream",
+  })
+
+const readToEnd = (driver: Driver, handle: Handle, limit: number): Effect.Effect<Uint8Array, FileError> =>
+  Effect.gen(function* () {
+    // The size is only a hint: a pipe and the files of /proc say 0, and any file may grow.
+    const { size, type } = yield* driver.stat(handle)
+    if (type === "File" && size > limit) return yield* Effect.fail(tooLarge(handle.path, limit))
+    const chunks: Array<Uint8Array> = []
+    for (let total = 0; total <= limit;) {
+      const chunk = yield* driver.read(handle, Math.min(Math.max(size - total, smallestRead), limit + 1 - total))
+      if (chunk.length === 0) return concatenate(chunks)
+      chunks.push(chunk)
+      total += chunk.length
+    }
+    return yield* Effect.fail(tooLarge(handle.path, limit))
+  })
+
+/** All of a file. With `maxBytes`, a larger one is refused by its size, or as soon as it proves larger. */
+export const readWhole = (driver: Driver, path: string, maxBytes?: number): Effect.Effect<Uint8Array, FileError> =>
+  driver.readFile !== undefined && maxBytes === undefined
+    ? driver.readFile(path)
+    : withOpened(driver, path, undefined, (handle) =>
+        readToEnd(driver, handle, Math.min(maxBytes ?? largestRead, largestRead)),
+      )

@@ -1,0 +1,94 @@
+/** What a rule of `Faults.layer` may say, and why one is refused. */
+import { type Operation, operations } from "@pathkit/core/Driver"
+import * as Duration from "effect/Duration"
+import { count, type Field, optionsProblem, quote } from "../options.js"
+import { type Errno, isErrno } from "./errno.js"
+
+/** Which calls a rule applies to. Each rule counts for itself, from when its layer is built. */
+export interface Selection {
+  /** One primitive of `Driver`, or several. Default: all of them. */
+  readonly operation?: Operation | ReadonlyArray<Operation> | undefined
+  /**
+   * A glob, or a list of them, for either path of a call or the path that its handle opened. One that is not absolute
+   * matches at any depth, and wildcards match names that start with a dot. Default: every path.
+   */
+  readonly path?: string | ReadonlyArray<string> | undefined
+  /** How many matching calls pass before the rule takes effect. Default: 0. */
+  readonly after?: number | undefined
+  /** How many calls it then affects. Default: all. */
+  readonly times?: number | undefined
+}
+
+/** Fails the call, which then changes nothing. A failed `close` still releases its handle. */
+export interface Failure extends Selection {
+  readonly code: Errno
+  /** How long the call waits before it fails. */
+  readonly delay?: Duration.DurationInput | undefined
+  readonly shortWrite?: undefined
+}
+
+/** Makes a `write` take only the start of its bytes, as a disk may. */
+export interface ShortWrite extends Selection {
+  readonly operation?: "write" | undefined
+  /** The most bytes that one call writes: 1 or more. */
+  readonly shortWrite: number
+  /** How long the call waits first. */
+  readonly delay?: Duration.DurationInput | undefined
+  readonly code?: undefined
+}
+
+/** Makes the call wait on the `Clock`, and then go ahead. */
+export interface Delay extends Selection {
+  readonly delay: Duration.DurationInput
+  readonly code?: undefined
+  readonly shortWrite?: undefined
+}
+
+/** Which calls go wrong, and how. */
+export type Rule = Failure | ShortWrite | Delay
+
+export const listOf = <A>(value: A | ReadonlyArray<A>): ReadonlyArray<A> =>
+  Array.isArray(value) ? value : [value as A]
+
+const oneOrMore = (value: unknown, accepts: (item: unknown) => boolean): boolean =>
+  listOf(value).length > 0 && listOf(value).every(accepts)
+
+const isDuration = (value: unknown): boolean => {
+  if (typeof value === "number") return value >= 0
+  try {
+    return Duration.toMillis(Duration.decode(value as Duration.DurationInput)) >= 0
+  } catch {
+    return false
+  }
+}
+
+export const errno: Field = { accepts: isErrno, expected: 'the name of an errno, such as "ENOSPC", "EIO" or "EACCES"' }
+
+export const ruleProblem = (rule: Rule): string | undefined => {
+  const problem = optionsProblem(rule, {
+    operation: {
+      accepts: (value) => oneOrMore(value, (name) => operations.includes(name as Operation)),
+      expected: `a primitive of Driver: ${operations.join(", ")}`,
+    },
+    path: {
+      accepts: (value) => oneOrMore(value, (glob) => typeof glob === "string" && glob !== ""),
+      expected: "a glob",
+    },
+    after: count(0),
+    times: { ...count(0), accepts: (value) => value === Infinity || count(0).accepts(value) },
+    code: errno,
+    shortWrite: count(1),
+    delay: { accepts: isDuration, expected: 'a duration, such as "2 seconds"' },
+  })
+  if (problem !== undefined) return problem
+  const { code, delay, operation, shortWrite } = rule as Partial<Record<keyof Rule, unknown>>
+  if (shortWrite === undefined) {
+    return code === undefined && delay === undefined
+      ? "it does nothing; give it a code, shortWrite or delay"
+      : undefined
+  }
+  if (code !== undefined) return "it has both code and shortWrite; use a rule for each"
+  return listOf(operation ?? "write").every((name) => name === "write")
+    ? undefined
+    : `shortWrite applies only to "write", not to ${quote(operation)}`
+}

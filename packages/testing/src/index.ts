@@ -1,0 +1,1 @@
+export * as Faults from "./Faults.js"

@@ -1,0 +1,19 @@
+/** Inside, a step that can fail gives canonical text or its error. These give that the shape that callers see. */
+import * as Effect from "effect/Effect"
+import * as Either from "effect/Either"
+import type { Any, Name, Rules } from "../Path.js"
+import type { PathError } from "../PathError.js"
+import { asPath } from "./brands.js"
+import { rulesSetting } from "./rules.js"
+
+export const toEither = <P extends Any | Name>(outcome: string | PathError): Either.Either<P, PathError> =>
+  typeof outcome === "string" ? Either.right(asPath<P>(outcome)) : Either.left(outcome)
+
+/** Runs `step` under the rules in force. */
+export const underRules = <P extends Any | Name>(
+  step: (rules: Rules) => string | PathError,
+): Effect.Effect<P, PathError> =>
+  Effect.flatMap(rulesSetting.get, (rules) => {
+    const outcome = step(rules)
+    return typeof outcome === "string" ? Effect.succeed(asPath<P>(outcome)) : Effect.fail(outcome)
+  })

@@ -1,0 +1,16 @@
+import * as Service from "@pathkit/seam/Service"
+import type { Rules } from "../Path.js"
+
+const detect = (): Rules => {
+  const platform = (globalThis as { readonly process?: { readonly platform?: string } }).process?.platform
+  return platform === "win32" ? "windows" : platform === "darwin" ? "darwin" : "posix"
+}
+
+/** The rules of the system that runs the program; POSIX in a browser. */
+export const hostRules: Rules = /* @__PURE__ */ detect()
+
+/** The rules in force for the running effect. */
+export const rulesSetting: Service.Setting<Rules> = /* @__PURE__ */ Service.setting(
+  "effect-pathkit/rules",
+  () => hostRules,
+)

@@ -17,3 +17,7 @@ export const underRules = <P extends Any | Name>(
     const outcome = step(rules)
     return typeof outcome === "string" ? Effect.succeed(asPath<P>(outcome)) : Effect.fail(outcome)
   })
+
+/** For `Schema` and `Config`, whose own errors hold only text. */
+export const toMessage = <P extends Any | Name>(outcome: string | PathError): Effect.Effect<P, string> =>
+  typeof outcome === "string" ? Effect.succeed(asPath<P>(outcome)) : Effect.fail(outcome.message)

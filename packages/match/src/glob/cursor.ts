@@ -1,5 +1,12 @@
-import type { PathError } from "@pathkit/path/PathError"
-import type * as Either from "effect/Either"
+import { PathError } from "@pathkit/path/PathError"
+import * as Either from "effect/Either"
+import { Automaton } from "./automaton.js"
+import { braceExpander } from "./braces.js"
+import { rootCursor } from "./directory.js"
+import { Graph } from "./graph.js"
+import { type Place, placeMaker } from "./places.js"
+import { maxLength, Refusal } from "./refusal.js"
+import { parsePattern } from "./syntax.js"
 
 /**
  * What is left of a list of patterns inside one directory. It never changes, so a walk may keep one for each
@@ -20,8 +27,46 @@ export interface Options {
   readonly ignoreCase?: boolean | undefined
 }
 
+const invalid = (pattern: unknown, { cause, wayOut }: Refusal): PathError =>
+  new PathError({
+    reason: "InvalidPattern",
+    input: typeof pattern === "string" ? pattern : `<${typeof pattern}>`,
+    detail: `${cause}. ${wayOut}`,
+  })
+
 /** The cursor at the root, or `InvalidPattern`. The root itself never matches. */
-export declare const compileCursor: (
+export const compileCursor = (
   patterns: string | ReadonlyArray<string>,
   options?: Options,
-) => Either.Either<Cursor, PathError>
+): Either.Either<Cursor, PathError> => {
+  const hidden = options?.hidden === true
+  const ignoreCase = options?.ignoreCase === true
+  const graph = new Graph(ignoreCase)
+  const expand = braceExpander()
+  const placesOf = placeMaker((segment) => graph.add(segment.tokens))
+
+  const compile = (pattern: unknown, rank: number): Array<Place> => {
+    if (typeof pattern !== "string") throw new Refusal("it is no string", "Give a string or an array of strings.")
+    if (pattern.length > maxLength) {
+      throw new Refusal(`it is over ${maxLength} characters`, "Write it as a list of shorter patterns.")
+    }
+    const excludes = pattern.startsWith("!") && !pattern.startsWith("!(")
+    const places = expand(excludes ? pattern.slice(1) : pattern).flatMap((word) =>
+      placesOf(parsePattern(word, ignoreCase), { rank, excludes }),
+    )
+    if (places.length === 0) throw new Refusal("it names nothing below the root", 'Write "**" for all that is there.')
+    return places
+  }
+
+  const list: ReadonlyArray<unknown> = Array.isArray(patterns) ? patterns : [patterns]
+  const places: Array<Array<Place>> = []
+  for (const [rank, pattern] of list.entries()) {
+    try {
+      places.push(compile(pattern, rank))
+    } catch (thrown) {
+      if (thrown instanceof Refusal) return Either.left(invalid(pattern, thrown))
+      throw thrown
+    }
+  }
+  return Either.right(rootCursor(new Automaton(graph, hidden), places.flat(), hidden))
+}

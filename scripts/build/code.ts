@@ -1,5 +1,4 @@
 /** The JavaScript of a build, one file for each source file, so that a bundler can take or leave each module. */
-import { readFileSync } from "node:fs"
 import { join } from "node:path"
 import type { Options } from "tsup"
 import { entries, sourceOf } from "./entries.js"
@@ -11,20 +10,19 @@ import {
   onlyInThisVersion,
   outputOf,
   reachable,
+  readSource,
   signposts,
   type Target,
 } from "./target.js"
-
-const read = (source: string): string => readFileSync(source, "utf8")
 
 /** The TypeScript text of each output. */
 const prepare = (target: Target, format: Format): ReadonlyMap<string, string> => {
   const signpost = signposts[target.version]
   const checkVersion = sourceOf(`seam-${target.version}`, "checkVersion.ts")
   const texts = new Map<string, string>()
-  for (const source of [checkVersion, ...reachable(target, read)]) {
+  for (const source of [checkVersion, ...reachable(target, readSource)]) {
     const output = outputOf(target, source)
-    const text = mapSpecifiers(markPure(read(source)), (specifier) => {
+    const text = mapSpecifiers(markPure(readSource(source)), (specifier) => {
       const found = target.find(specifier, source)
       if (found) return link(output, outputOf(target, found), format)
       const name = installedName(target, specifier)
@@ -54,7 +52,7 @@ export const codeOptions = (target: Target, format: Format): Options => {
     silent: true,
     esbuildOptions: (options) => {
       options.entryPoints = [...texts.keys()].map((output) => ({ in: output, out: output }))
-      options.tsconfigRaw = { compilerOptions: { verbatimModuleSyntax: true } }
+      options.tsconfigRaw = { compilerOptions: { verbatimModuleSyntax: true, alwaysStrict: format.name === "cjs" } }
       delete options.tsconfig
       // With no format to convert to, `export * as Path` stays as it is written.
       if (format.name === "esm") delete options.format

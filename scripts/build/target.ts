@@ -1,4 +1,5 @@
 /** One of the two builds: which source files it holds, where each goes, and what its imports become. */
+import { readFileSync } from "node:fs"
 import { createRequire } from "node:module"
 import { dirname, join, posix, relative, resolve, sep } from "node:path"
 import ts from "typescript"
@@ -24,7 +25,7 @@ export interface Target {
   readonly find: (specifier: string, importer: string) => string | undefined
 }
 
-export const readOptions = (tsconfig: string): ts.CompilerOptions =>
+const readOptions = (tsconfig: string): ts.CompilerOptions =>
   ts.parseJsonConfigFileContent(ts.readConfigFile(tsconfig, ts.sys.readFile).config, ts.sys, dirname(tsconfig)).options
 
 export const makeTarget = (version: Version): Target => {
@@ -42,6 +43,8 @@ export const makeTarget = (version: Version): Target => {
     },
   }
 }
+
+export const readSource = (source: string): string => readFileSync(source, "utf8")
 
 /** The entries, and every source file that their text leads to. */
 export const reachable = (target: Target, textOf: (source: string) => string): ReadonlySet<string> => {

@@ -97,7 +97,7 @@ export interface Traits {
   /** The system's directory for temporary files. It need not exist yet. */
   readonly temporary: Effect.Effect<Path.AbsDir, FileError>
   readonly user: Effect.Effect<User>
-  /** A call that needs one of these fails with `Unsupported`. */
+  /** What it cannot store. A call that needs one of these fails with `Unsupported`, or has no lasting effect. */
   readonly lacks: ReadonlyArray<Feature>
   /** The directory that nothing may leave, if there is one. Like a root, it cannot be removed. */
   readonly boundary?: Path.AbsDir | undefined

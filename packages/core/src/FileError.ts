@@ -39,7 +39,10 @@ const verbs: Readonly<Record<string, string>> = {
 }
 
 // A name may hold a line end or a terminal escape, which would forge lines in a log.
-const show = (path: string): string => (/^$|[\p{Cc}\p{Cs}]/u.test(path) ? JSON.stringify(path) : path)
+const show = (path: string): string => {
+  const short = path.length > 500 ? `${path.slice(0, 200)}…${path.slice(-200)}` : path
+  return /^$|[\p{Cc}\p{Cs}]/u.test(short) ? JSON.stringify(short) : short
+}
 
 const explain = ({ code, destination, detail, reason }: Fields): string => {
   if (detail !== undefined) return detail

@@ -1,0 +1,17 @@
+/**
+ * The real filesystem, straight on `node:fs`.
+ *
+ * @module
+ */
+import * as Fs from "@pathkit/core/Fs"
+import * as Effect from "effect/Effect"
+import type * as Layer from "effect/Layer"
+import { makeDriver } from "./node/driver.js"
+
+/**
+ * Every service, on the disk of this machine and under its path rules. Runs on Node and on Bun.
+ *
+ * @example
+ * await Effect.runPromise(Files.exists(".").pipe(Effect.provide(NodeFs.layer))) // true
+ */
+export const layer: Layer.Layer<Fs.Services> = Fs.layer(Effect.sync(() => makeDriver()))

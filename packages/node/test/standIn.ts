@@ -1,0 +1,135 @@
+/**
+ * `node:fs` as Node and libuv document it on Windows and on macOS, played on a real temporary directory. Only what
+ * differs from Linux is played: the rest is the host's own behaviour.
+ */
+import * as fs from "node:fs"
+import { dirname } from "node:path"
+
+const failure = (code, syscall) => Object.assign(new Error(code), { code, syscall })
+const typeAt = (path) => {
+  try {
+    const stats = fs.lstatSync(path)
+    return stats.isDirectory() ? "directory" : stats.isSymbolicLink() ? "link" : "file"
+  } catch {
+    return undefined
+  }
+}
+
+const bothSystems = {
+  ...fs,
+  unlink: (path, done) => (typeAt(path) === "directory" ? done(failure("EPERM", "unlink")) : fs.unlink(path, done)),
+}
+
+export const darwin = (root) => ({
+  platform: "darwin",
+  cwd: () => root,
+  tmpdir: () => root,
+  fs: {
+    ...bothSystems,
+    link: (existing, path, done) => fs.link(fs.realpathSync(existing), path, done),
+    mkdir: (path, mode, done) => (path === "/" ? done(failure("EISDIR", "mkdir")) : fs.mkdir(path, mode, done)),
+    // `pwrite` keeps to its position even where the file was opened to append.
+    open: (path, flags, mode, done) =>
+      fs.open(path, flags, mode, (error, fd) => {
+        paths.set(fd, path)
+        done(error, fd)
+      }),
+    write: (fd, bytes, offset, length, position, done) => {
+      if (position === null) return fs.write(fd, bytes, offset, length, null, done)
+      const plain = fs.openSync(paths.get(fd), "r+")
+      fs.write(plain, bytes, offset, length, position, (error, count) => fs.close(plain, () => done(error, count)))
+    },
+  },
+})
+
+const paths = new Map()
+
+/** `root` plays drive C. `state.held` counts the renames that a virus scanner is still to refuse. */
+export const windows = (root, state = { held: 0, privileged: true, seen: [] }) => {
+  const real = (native) => {
+    state.seen.push(native)
+    if (!/^C:\\[^/]*$/.test(native)) throw new Error(`not a native path: ${native}`)
+    return root + native.slice(3).replaceAll("\\", "/")
+  }
+  const native = (path) => `c:\\${`${path}/`.slice(root.length, -1).replaceAll("/", "\\")}`
+  const writable = new Set()
+  const { O_NOFOLLOW: _, ...constants } = fs.constants
+
+  const played = {
+    ...bothSystems,
+    constants,
+    open: (path, flags, mode, done) => {
+      const writes = (flags & (fs.constants.O_WRONLY | fs.constants.O_RDWR)) !== 0
+      if (writes && typeAt(path) === "directory" && !(flags & fs.constants.O_EXCL))
+        return done(failure("EPERM", "open"))
+      const dangling = typeAt(path) === "link" && !fs.existsSync(path)
+      fs.open(path, dangling ? flags & ~fs.constants.O_EXCL : flags, mode, (error, fd) => {
+        writable[writes ? "add" : "delete"](fd)
+        done(error, fd)
+      })
+    },
+    fsync: (fd, done) => (writable.has(fd) ? fs.fsync(fd, done) : done(failure("EPERM", "fsync"))),
+    mkdir: (path, mode, done) => (path === root ? done(failure("EPERM", "mkdir")) : fs.mkdir(path, mode, done)),
+    rename: (from, to, done) => {
+      if (state.held-- > 0 || typeAt(to) === "directory") return done(failure("EPERM", "rename"))
+      if (typeAt(from) === "directory" && typeAt(to) === "file") fs.unlinkSync(to)
+      fs.rename(from, to, done)
+    },
+  }
+
+  /** Takes native paths in its first `count` arguments, and never says ENOTDIR. */
+  const onPaths =
+    (call, count = 1) =>
+    (...args) => {
+      const done = args.pop()
+      call(...args.map((arg, index) => (index < count ? real(arg) : arg)), (error, value) =>
+        done(error?.code === "ENOTDIR" ? failure("ENOENT", error.syscall) : error, value),
+      )
+    }
+  const one = [
+    "open",
+    "stat",
+    "lstat",
+    "access",
+    "chmod",
+    "utimes",
+    "lutimes",
+    "readdir",
+    "readFile",
+    "mkdir",
+    "rmdir",
+    "unlink",
+  ]
+
+  return {
+    platform: "win32",
+    cwd: () => "c:\\",
+    tmpdir: () => "C:\\Temp",
+    fs: {
+      ...played,
+      ...Object.fromEntries(one.map((name) => [name, onPaths(played[name])])),
+      ...Object.fromEntries(["rename", "link", "copyFile"].map((name) => [name, onPaths(played[name], 2)])),
+      symlink: (target, path, done) => {
+        if (!state.privileged) return done(failure("EPERM", "symlink"))
+        const isAbsolute = target.startsWith("C:\\")
+        if (typeAt(dirname(real(path))) === "file") return done(failure("ENOENT", "symlink"))
+        fs.symlink(isAbsolute ? real(target) : target.replaceAll("\\", "/"), real(path), done)
+      },
+      readlink: onPaths((path, _encoding, done) =>
+        fs.readlink(path, (error, target) =>
+          error
+            ? done(error)
+            : done(
+                null,
+                Buffer.from(target.startsWith("/") ? `\\\\?\\${native(target)}` : target.replaceAll("/", "\\")),
+              ),
+        ),
+      ),
+      realpath: {
+        native: onPaths((path, _encoding, done) =>
+          fs.realpath.native(path, (error, found) => (error ? done(error) : done(null, Buffer.from(native(found))))),
+        ),
+      },
+    },
+  }
+}

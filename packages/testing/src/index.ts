@@ -1,1 +1,2 @@
+export * as Conformance from "./Conformance.js"
 export * as Faults from "./Faults.js"

@@ -1,0 +1,29 @@
+/** Keeps the program's own fibers from changing what a path means between its check and its use. */
+import * as Effect from "effect/Effect"
+
+type Around = <A, E>(call: Effect.Effect<A, E>) => Effect.Effect<A, E>
+
+export interface Lock {
+  /** For a call that puts no link at any name. Any number of them run together. */
+  readonly shared: Around
+  /** For a call that may put a link at a name. It runs alone. */
+  readonly exclusive: Around
+  /** Run at the end of each exclusive call, before any other call begins. */
+  readonly inspectors: Set<Effect.Effect<void>>
+}
+
+const everyone = 2 ** 30
+
+export const makeLock = (): Lock => {
+  const room = Effect.unsafeMakeSemaphore(everyone)
+  // An exclusive call holds the door while the room empties, so that a steady flow of shared ones cannot starve it.
+  const door = Effect.unsafeMakeSemaphore(1).withPermits(1)
+  const passDoor = door(Effect.void)
+  const inspectors = new Set<Effect.Effect<void>>()
+  const inspect = Effect.suspend(() => Effect.all([...inspectors], { discard: true }))
+  return {
+    shared: (call) => Effect.flatMap(passDoor, () => room.withPermits(1)(call)),
+    exclusive: (call) => door(room.withPermits(everyone)(Effect.ensuring(call, inspect))),
+    inspectors,
+  }
+}

@@ -83,6 +83,7 @@ export type RelOf<P extends Any> = P extends Dir ? RelDir : RelFile
 /** The kind of `P`, without any further brand of yours, which another path has not earned. */
 export type SameKind<P extends Any> = P extends Dir ? DirOf<P> : FileOf<P>
 
+// All that these parts export is public.
 export * from "./path/comparing.js"
 export * from "./path/conversions.js"
 export * from "./path/extensions.js"

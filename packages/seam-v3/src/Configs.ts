@@ -21,6 +21,6 @@ export const parsed = <A>(
       onNone: Context.empty,
       onSome: (fiber) => fiber.currentContext,
     })
-    const result = Effect.mapError(parse(text), (why) => ConfigError.InvalidData([], why))
+    const result = Effect.mapError(parse(text), (why) => ConfigError.InvalidData([], name ? `${name}: ${why}` : why))
     return Effect.runSync(Effect.either(Effect.provide(result, context)))
   })

@@ -11,10 +11,24 @@ type Letter =
 
 type Drive = `${Letter | Lowercase<Letter>}:`
 
+/** Whether the compiler knows all of `S`, but for numbers, which are safe anywhere in a name. */
+type IsKnown<S extends string> =
+  Record<never, never> extends Record<S, true>
+    ? S extends `${infer First}${infer Rest}`
+      ? First extends `${number}`
+        ? IsKnown<Rest>
+        : Record<never, never> extends Record<First, true>
+          ? false
+          : IsKnown<Rest>
+      : S extends `${number}`
+        ? true
+        : false
+    : true
+
 // Each fault is a sentence for the compiler to show, or `never`.
 
 type TextFault<S extends string> =
-  Record<never, never> extends Record<S, true>
+  IsKnown<S> extends false
     ? "this text is not a literal: parse it, with Path.parseRelFile or its siblings"
     : S extends ""
       ? "a path cannot be empty"

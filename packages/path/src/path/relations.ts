@@ -12,7 +12,6 @@ const comparisonOf = (path: string): Rules => (hasWindowsRoot(path) ? "windows" 
 /** The relative path of `path` in `dir`, or `undefined` outside it. */
 const below = (path: string, dir: string): string | undefined => {
   if (dir === "./") return isRooted(path) ? undefined : path
-  // Comparing a slice is several times as fast as `startsWith` on a long prefix.
   const start = path.slice(0, dir.length)
   const inside =
     start === dir

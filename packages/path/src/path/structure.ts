@@ -22,7 +22,8 @@ export type Joined<D extends Dir, R extends string> = R extends RelDir | `${stri
 
 /**
  * `rel` under `dir`. It cannot fail and cannot leave `dir`, since `rel` is a relative path, a `Name` (taken as a file's)
- * or a literal that the compiler checks. Plain text does not compile: parse it first.
+ * or a literal that the compiler checks. A template may hold numbers. Plain text does not compile: parse it first, since
+ * nothing is checked at run time.
  *
  * Law: `relativeTo(join(dir, rel), dir)` is `Some(rel)`.
  *
@@ -31,6 +32,8 @@ export type Joined<D extends Dir, R extends string> = R extends RelDir | `${stri
  * Path.join(Path.absDir("/srv/"), "app/") // the AbsDir "/srv/app/"
  */
 export const join: {
+  <R extends Rel | Name>(rel: R): <D extends Dir>(dir: D) => Joined<D, R>
+  <D extends Dir, R extends Rel | Name>(dir: D, rel: R): Joined<D, R>
   <const R extends string>(rel: Joinable<R>): <D extends Dir>(dir: D) => Joined<D, R>
   <D extends Dir, const R extends string>(dir: D, rel: Joinable<R>): Joined<D, R>
 } = /* @__PURE__ */ dual(2, append)

@@ -1,7 +1,7 @@
 /** What a rule of `Faults.layer` may say, and why one is refused. */
 import { type Operation, operations } from "@pathkit/core/Driver"
 import * as Duration from "effect/Duration"
-import { count, type Field, optionsProblem, quote } from "../options.js"
+import { count, optionsProblem, quote } from "../options.js"
 import { type Errno, isErrno } from "./errno.js"
 
 /** Which calls a rule applies to. Each rule counts for itself, from when its layer is built. */
@@ -50,7 +50,7 @@ export type Rule = Failure | ShortWrite | Delay
 export const listOf = <A>(value: A | ReadonlyArray<A>): ReadonlyArray<A> =>
   Array.isArray(value) ? value : [value as A]
 
-const oneOrMore = (value: unknown, accepts: (item: unknown) => boolean): boolean =>
+export const oneOrMore = (value: unknown, accepts: (item: unknown) => boolean): boolean =>
   listOf(value).length > 0 && listOf(value).every(accepts)
 
 const isDuration = (value: unknown): boolean => {
@@ -61,8 +61,6 @@ const isDuration = (value: unknown): boolean => {
     return false
   }
 }
-
-export const errno: Field = { accepts: isErrno, expected: 'the name of an errno, such as "ENOSPC", "EIO" or "EACCES"' }
 
 export const ruleProblem = (rule: Rule): string | undefined => {
   const problem = optionsProblem(rule, {
@@ -76,7 +74,7 @@ export const ruleProblem = (rule: Rule): string | undefined => {
     },
     after: count(0),
     times: { ...count(0), accepts: (value) => value === Infinity || count(0).accepts(value) },
-    code: errno,
+    code: { accepts: isErrno, expected: 'the name of an errno, such as "ENOSPC", "EIO" or "EACCES"' },
     shortWrite: count(1),
     delay: { accepts: isDuration, expected: 'a duration, such as "2 seconds"' },
   })

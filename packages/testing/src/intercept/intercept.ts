@@ -23,7 +23,7 @@ export const refuse = (driver: Driver.Primitives, call: Call, code: string): Eff
 }
 
 /** A driver with the given traits and no shortcuts, which asks `answer` each time the effect of a call runs. */
-export const intercept = (traits: Driver.Traits, answer: Answer): Driver.Driver => {
+export const answering = (traits: Driver.Traits, answer: Answer): Driver.Driver => {
   const primitive =
     (operation: Driver.Operation) =>
     (...args: Array<unknown>) => {
@@ -31,6 +31,9 @@ export const intercept = (traits: Driver.Traits, answer: Answer): Driver.Driver 
       return operation === "watch" ? Stream.unwrap(answered as Effect.Effect<Stream.Stream<unknown>>) : answered
     }
   const primitives = Object.fromEntries(Driver.operations.map((operation) => [operation, primitive(operation)]))
-  const { boundary, cwd, lacks, rules, temporary, user } = traits
-  return Driver.make({ ...(primitives as unknown as Driver.Primitives), boundary, cwd, lacks, rules, temporary, user })
+  return Driver.make({ ...traits, ...(primitives as unknown as Driver.Primitives) })
 }
+
+/** A wrapper of `driver` that sees every step. */
+export const intercept = (driver: Driver.Driver, answer: Answer): Driver.Driver =>
+  answering(Driver.steps(driver), answer)

@@ -1,0 +1,56 @@
+/**
+ * Cuts the power at every point of a program, and checks each state that the disk could then hold.
+ *
+ * @module
+ */
+import type { FileError } from "@pathkit/core/FileError"
+import type * as Effect from "effect/Effect"
+import type { Counterexample } from "./Counterexample.js"
+import { explore as exploreCrashes } from "./crashes/explore.js"
+import type { Scenario, Unprovided } from "./explore/scenario.js"
+
+/** When the power was cut. */
+export interface Outcome {
+  /** Whether the program had returned, so that what it promised must be on the disk. */
+  readonly finished: boolean
+}
+
+/** What `explore` takes. */
+export interface ExploreOptions<A, E, R, RCheck> extends Scenario<A, E, R, Outcome, RCheck> {
+  /** The most crashes to try. Where there are more, this many are drawn at random. Default: 2,000. */
+  readonly budget?: number | undefined
+  /** Decides which are drawn. Default: 1. */
+  readonly seed?: number | undefined
+}
+
+/** What `explore` gives when it finds nothing wrong. */
+export interface Explored {
+  /** How many states were checked. Crashes that leave the same files count once. */
+  readonly explored: number
+  /** `"enumerated"`: all that the model allows. `"sampled"`: there were more than the budget. */
+  readonly method: "enumerated" | "sampled"
+  readonly seed: number
+}
+
+/**
+ * Runs `run` once on `fixture` in memory, and `check` on each state that a power cut, during it or after it, could leave.
+ *
+ * The model is what POSIX promises. Until a file is synced, each write to it may be lost, torn or whole, and each
+ * truncation or change of mode may be lost. Until a directory is synced, each create, remove or rename in it may be lost.
+ * A rename is atomic. Syncing a file does not save its name.
+ *
+ * It is a `Counterexample` if the check fails, or if the program does. A bad fixture or option is a `FileError`.
+ *
+ * @example
+ * Crashes.explore({
+ *   fixture: { "/config": "old" },
+ *   run: Files.writeAtomic("/config", "new"),
+ *   check: ({ finished }) =>
+ *     Effect.flatMap(Files.readText("/config"), (text) =>
+ *       text === "new" || (text === "old" && !finished) ? Effect.void : Effect.fail(`it holds "${text}"`),
+ *     ),
+ * })
+ */
+export const explore = <A, E, R, RCheck>(
+  options: ExploreOptions<A, E, R, RCheck>,
+): Effect.Effect<Explored, Counterexample | FileError, Unprovided<R | RCheck>> => exploreCrashes(options)

@@ -1,0 +1,93 @@
+/** Turns the disk as it was at the start into the disk as it is after a power cut. */
+import { Directory, File, type Inode, Link } from "@pathkit/memory/memory/inode"
+import type { Volume } from "@pathkit/memory/memory/volume"
+import { hash } from "../hash.js"
+import type { Change, Fate, History, Newborn } from "./change.js"
+import type { Crash } from "./states.js"
+
+/** All that can be reached, by number. */
+export const inodesOf = (volume: Volume): Map<number, Inode> => {
+  const inodes = new Map<number, Inode>([...volume.roots.values()].map((root) => [root.ino, root]))
+  for (const inode of inodes.values()) {
+    if (inode.type === "Directory") for (const child of inode.entries.values()) inodes.set(child.ino, child)
+  }
+  return inodes
+}
+
+const revive = (newborn: Newborn, { device }: Inode): Inode => {
+  const birth = { ...newborn, device }
+  if (newborn.type === "File") return new File(birth)
+  return newborn.type === "Directory" ? new Directory(birth) : new Link(birth, newborn.target)
+}
+
+const tear = ({ contents }: File, bytes: Uint8Array, position: number, fate: Fate): void => {
+  const half = bytes.length >> 1
+  if (fate === "only the new size is kept") contents.truncate(Math.max(contents.size, position + bytes.length))
+  else if (fate === "only its first half is kept") contents.write(bytes.subarray(0, half), position)
+  else if (fate === "only its second half is kept") contents.write(bytes.subarray(half), position + half)
+  else contents.write(bytes, position)
+}
+
+const apply = (volume: Volume, inodes: Map<number, Inode>, { action, now }: Change, fate: Fate): void => {
+  if (action.kind === "attributes") Object.assign(inodes.get(action.ino)!, action.attributes)
+  else if (action.kind === "names") {
+    for (const { directory, ino, name } of action.edits) {
+      const parent = inodes.get(directory) as Directory
+      parent.drop(volume.keyOf(name))
+      if (ino !== undefined) parent.put(volume.keyOf(name), name, inodes.get(ino)!)
+      parent.mtime = now
+    }
+  } else {
+    const file = inodes.get(action.ino) as File
+    if (action.kind === "resize") file.contents.truncate(action.size)
+    else tear(file, action.bytes, action.position, fate)
+    file.mtime = now
+  }
+}
+
+/** What `fsck` would do: link counts and used space follow from what can be reached. */
+const recount = (inodes: ReadonlyArray<Inode>): void => {
+  for (const inode of inodes) {
+    inode.nlink = inode.type === "Directory" ? 2 : 0
+    inode.device.used = 0
+  }
+  for (const inode of inodes) {
+    if (inode.type === "File") inode.device.used += inode.contents.stored
+    if (inode.type !== "Directory") continue
+    for (const child of inode.entries.values()) (child.type === "Directory" ? inode : child).nlink++
+  }
+}
+
+// A sum, since the order of a directory's entries means nothing.
+const fingerprint = (inodes: ReadonlyArray<Inode>, written: ReadonlySet<number>): number => {
+  let sum = 0
+  const add = (part: number): void => void (sum = (sum + (part % 2 ** 52)) % 2 ** 52)
+  for (const inode of inodes) {
+    const { gid, ino, mode, uid } = inode
+    add(hash(`${mode} ${uid} ${gid} ${inode.type === "File" ? inode.contents.size : 0}`, ino))
+    if (inode.type === "Directory") {
+      for (const [key, child] of inode.entries) add(hash(`${child.ino}/${inode.nameOf(key)}`, ino))
+    } else if (inode.type === "File" && written.has(ino)) {
+      for (const [position, page] of inode.contents.pages()) add(hash(page, hash(`${position}`, ino)))
+    }
+  }
+  return sum
+}
+
+/** Changes `volume` in place, and gives a number that is equal for equal states. */
+export const rebuild = (volume: Volume, { changes, newborns }: History, { calls, fates }: Crash): number => {
+  const inodes = inodesOf(volume)
+  for (const [ino, newborn] of newborns) {
+    inodes.set(ino, revive(newborn, inodes.get(newborn.directory)!))
+    volume.lastInode = Math.max(volume.lastInode, ino)
+  }
+  const written = new Set<number>()
+  for (const change of changes) {
+    const fate = fates.get(change) ?? (change.madeAt <= calls ? "kept" : "lost")
+    if (fate !== "lost") apply(volume, inodes, change, fate)
+    if (change.action.kind === "write" || change.action.kind === "resize") written.add(change.action.ino)
+  }
+  const reached = [...inodesOf(volume).values()]
+  recount(reached)
+  return fingerprint(reached, written)
+}

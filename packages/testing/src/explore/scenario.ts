@@ -1,0 +1,73 @@
+/** What both explorers take, and how they run it. */
+import type { Driver } from "@pathkit/core/Driver"
+import { FileError } from "@pathkit/core/FileError"
+import * as Fs from "@pathkit/core/Fs"
+import type * as MemoryFs from "@pathkit/memory/MemoryFs"
+import * as Effect from "effect/Effect"
+import type * as Exit from "effect/Exit"
+import * as Fiber from "effect/Fiber"
+import type * as Scope from "effect/Scope"
+import { type Field, optionsProblem } from "../options.js"
+
+/** A program, its files, and what must hold afterwards. The options of `MemoryFs.layer` go beside them. */
+export interface Scenario<A, E, R, Outcome, RCheck> extends MemoryFs.Options {
+  /** What the filesystem holds at the start. Default: nothing. */
+  readonly fixture?: MemoryFs.Fixture | undefined
+  /** The program. It gets its own `Scope`, and the `Clock` of the caller. */
+  readonly run: Effect.Effect<A, E, R>
+  /** Runs on what is left, with no faults. It objects by failing or throwing: what it succeeds with is ignored. */
+  readonly check:
+    Effect.Effect<unknown, unknown, RCheck> | ((outcome: Outcome) => Effect.Effect<unknown, unknown, RCheck>)
+}
+
+/** What remains of requirements once an explorer has provided its services. */
+export type Unprovided<R> = Exclude<R, Fs.Services | Scope.Scope>
+
+/** Refuses a scenario that makes no sense. `own` are the options of one explorer. */
+export const validate = (scenario: unknown, own: Record<string, Field>): Effect.Effect<void, FileError> => {
+  const leftToMemory: Field = { accepts: () => true, expected: "" }
+  const fields: Record<keyof Scenario<never, never, never, never, never>, Field> = {
+    fixture: leftToMemory,
+    run: { accepts: Effect.isEffect, expected: "an effect", required: true },
+    check: {
+      accepts: (value) => Effect.isEffect(value) || typeof value === "function",
+      expected: "an effect, or a function that gives one",
+      required: true,
+    },
+    cwd: leftToMemory,
+    rules: leftToMemory,
+    uid: leftToMemory,
+    gid: leftToMemory,
+    groups: leftToMemory,
+    umask: leftToMemory,
+    capacity: leftToMemory,
+    mounts: leftToMemory,
+  }
+  const detail = optionsProblem(scenario, { ...fields, ...own })
+  return detail === undefined
+    ? Effect.void
+    : Effect.fail(new FileError({ reason: "InvalidArgument", operation: "explore", path: "the scenario", detail }))
+}
+
+/** In a fiber and a scope of its own, so that all it forked or acquired has ended by the time that it has. */
+export const runOn = <A, E, R>(
+  driver: Driver,
+  effect: Effect.Effect<A, E, R>,
+): Effect.Effect<Exit.Exit<A, E>, never, Unprovided<R>> =>
+  Effect.flatMap(Effect.fork(Effect.provide(Effect.scoped(effect), Fs.layer(driver))), Fiber.await) as Effect.Effect<
+    Exit.Exit<A, E>,
+    never,
+    Unprovided<R>
+  >
+
+export const checkOn = <Outcome, R>(
+  driver: Driver,
+  check: Scenario<never, never, never, Outcome, R>["check"],
+  outcome: Outcome,
+): Effect.Effect<Exit.Exit<unknown, unknown>, never, Unprovided<R>> =>
+  runOn(
+    driver,
+    Effect.suspend(() =>
+      Effect.isEffect(check) ? check : (check as Extract<typeof check, Function>)(outcome),
+    ) as Effect.Effect<unknown, unknown, R>,
+  )

@@ -39,3 +39,5 @@ export const refined = <A extends string>(
   Schema.String.pipe(
     Schema.filter(fault, { title, jsonSchema: {}, arbitrary: () => (fc) => fc.stringMatching(samples) }),
   ) as Of<string> as unknown as Of<A, string>
+
+export const literals = <A extends string>(values: ReadonlyArray<A>): Of<A> => Schema.Literal(...values)

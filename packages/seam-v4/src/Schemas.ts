@@ -35,3 +35,5 @@ export const refined = <A extends string>(
   Schema.String.check(
     Schema.makeFilter(fault, { title, arbitraryConstraint: { patterns: [samples] } }),
   ) as Of<string> as Of<A, string>
+
+export const literals = <A extends string>(values: ReadonlyArray<A>): Of<A> => Schema.Literals(values)

@@ -29,3 +29,20 @@ export const makeDirectories = (
           ensure(driver, path, mode),
         ),
   )
+
+/** Whether a call makes the directories that lead to its new path. */
+export interface ParentsOptions {
+  /** Make the missing directories above it. Default: `false`, and a missing one is `NotFound`. */
+  readonly parents?: boolean | undefined
+}
+
+/** Runs `create`. If `options` ask for it and the directory of `path` proves missing, makes that and runs it again. */
+export const withParents = <A>(
+  driver: Driver,
+  path: string,
+  options: ParentsOptions | undefined,
+  create: Effect.Effect<A, FileError>,
+): Effect.Effect<A, FileError> =>
+  options?.parents
+    ? recover(create, ["NotFound"], () => Effect.flatMap(makeDirectories(driver, parentOf(path)), () => create))
+    : create

@@ -1,6 +1,7 @@
 import * as Effect from "effect/Effect"
 import type { Driver, Handle, OpenOptions } from "../Driver.js"
 import type { FileError } from "../FileError.js"
+import { warnOnFailure } from "./recover.js"
 
 /**
  * Runs `use`, then closes `handle` whatever happened. A network filesystem may report a lost write only on close, so
@@ -28,3 +29,27 @@ export const withOpened = <A, E, R>(
       thenClose(driver, handle, restore(Effect.suspend(() => use(handle)))),
     ),
   )
+
+/** The flags that make a new file, or fail with EEXIST. */
+export const exclusively = (mode: number | undefined): OpenOptions => ({
+  write: true,
+  create: true,
+  exclusive: true,
+  mode,
+})
+
+/** Makes a private file that was not there, and lets `fill` write it. Unless all of that succeeds, it is removed again. */
+export const withCreated = (
+  driver: Driver,
+  path: string,
+  fill: (handle: Handle) => Effect.Effect<void, FileError>,
+): Effect.Effect<void, FileError> =>
+  Effect.uninterruptibleMask((restore) =>
+    Effect.flatMap(driver.open(path, exclusively(0o600)), (handle) =>
+      Effect.onError(thenClose(driver, handle, restore(fill(handle))), () => warnOnFailure(driver.unlink(path))),
+    ),
+  )
+
+/** Takes a name, with an empty file. */
+export const claimFile = (driver: Driver, path: string): Effect.Effect<void, FileError> =>
+  withCreated(driver, path, () => Effect.void)

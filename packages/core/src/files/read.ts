@@ -3,6 +3,8 @@ import * as Effect from "effect/Effect"
 import type { Driver, Handle } from "../Driver.js"
 import { FileError } from "../FileError.js"
 import { withOpened } from "./opened.js"
+import { orFail } from "./refusal.js"
+import { decode, type Decoded, type EncodingOptions } from "./text/decode.js"
 
 /** The most that is read into one array, on every back end: Node's own limit for a whole file. */
 const largestRead = 2 ** 31 - 1
@@ -53,3 +55,28 @@ export const readWhole = (driver: Driver, path: string, maxBytes?: number): Effe
     : withOpened(driver, path, undefined, (handle) =>
         readToEnd(driver, handle, Math.min(maxBytes ?? largestRead, largestRead)),
       )
+
+/** A bound on what is read whole. */
+export interface ReadOptions {
+  /** A larger file is `TooLarge`: before it is read, or, where its size is not known, at the first byte too many. */
+  readonly maxBytes?: number | undefined
+}
+
+/** How `readText` reads a file. */
+export interface ReadTextOptions extends ReadOptions, EncodingOptions {
+  /** With `"lf"`, each CRLF and lone CR becomes LF. Default: `"keep"`. */
+  readonly lineEnds?: "keep" | "lf" | undefined
+}
+
+/** All of a file as text, and how it was stored. */
+export const readDecoded = (
+  driver: Driver,
+  path: string,
+  options: (ReadOptions & EncodingOptions) | undefined,
+): Effect.Effect<Decoded, FileError> =>
+  Effect.flatMap(readWhole(driver, path, options?.maxBytes), (bytes) => orFail(decode(path, bytes, options?.encoding)))
+
+export const readText = (driver: Driver, path: string, options?: ReadTextOptions): Effect.Effect<string, FileError> =>
+  Effect.map(readDecoded(driver, path, options), ({ text }) =>
+    options?.lineEnds === "lf" ? text.replace(/\r\n?/g, "\n") : text,
+  )

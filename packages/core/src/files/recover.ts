@@ -21,3 +21,7 @@ export const unless = <A>(
 /** `call`, or `undefined` if nothing is at its path. A path that leads through a file names nothing. */
 export const ifPresent = <A>(call: Effect.Effect<A, FileError>): Effect.Effect<A | undefined, FileError> =>
   unless(["NotFound", "NotADirectory"], call)
+
+/** For clean-up in a finalizer, which has no way to fail: the failure goes to the log. */
+export const warnOnFailure = (cleanUp: Effect.Effect<void, FileError>): Effect.Effect<void> =>
+  Effect.catchAll(cleanUp, (error) => Effect.logWarning(error.message))

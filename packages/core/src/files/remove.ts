@@ -1,8 +1,13 @@
+/** Removing files and trees. No link is ever followed. */
 import * as Effect from "effect/Effect"
 import type { Driver } from "../Driver.js"
-import { FileError } from "../FileError.js"
-import { childOf, isRoot, nameOf } from "../fs/locate.js"
-import { ifPresent, recover } from "./recover.js"
+import type { FileError } from "../FileError.js"
+import { childOf } from "../fs/locate.js"
+import { guardRemoval } from "./guards.js"
+import { makeDirectories } from "./makeDirectory.js"
+import { type Branch, traverse } from "./pool.js"
+import { ifPresent, recover, unless } from "./recover.js"
+import { refuse, restate } from "./refusal.js"
 
 /** How `remove` treats a directory's contents, and a path with nothing there. */
 export interface RemoveOptions {
@@ -12,20 +17,65 @@ export interface RemoveOptions {
   readonly force?: boolean | undefined
 }
 
-const removeTree = (driver: Driver, path: string): Effect.Effect<void, FileError> =>
-  recover(driver.unlink(path), ["IsADirectory"], () =>
-    Effect.gen(function* () {
-      for (const { name } of yield* driver.list(path)) yield* removeTree(driver, childOf(path, name))
-      yield* driver.removeDirectory(path)
-    }),
-  )
+type Visit = Effect.Effect<Branch<string, FileError, never> | void, FileError>
 
-export const remove = (driver: Driver, path: string, options?: RemoveOptions): Effect.Effect<void, FileError> => {
-  if (isRoot(path) || /^\.\.?$/.test(nameOf(path))) {
-    return Effect.fail(new FileError({ reason: "InvalidArgument", operation: "remove", path }))
-  }
-  const removal = options?.recursive
-    ? removeTree(driver, path)
-    : recover(driver.unlink(path), ["IsADirectory"], () => driver.removeDirectory(path))
-  return options?.force ? Effect.asVoid(ifPresent(removal)) : removal
+const childrenOf = (driver: Driver, path: string): Effect.Effect<ReadonlyArray<string>, FileError> =>
+  Effect.map(driver.list(path), (children) => children.map(({ name }) => childOf(path, name)))
+
+/** What another process removes meanwhile is no error. With `unlock`, a directory is first made writable. */
+const removeAll = (driver: Driver, doomed: ReadonlyArray<string>, unlock = false): Effect.Effect<void, FileError> => {
+  const enter = (path: string): Visit =>
+    Effect.gen(function* () {
+      if (unlock) yield* Effect.ignore(driver.chmod(path, 0o700))
+      const leave = unless(["NotFound"], driver.removeDirectory(path))
+      // A directory that cannot be read can still be removed, if it is empty.
+      return yield* recover(
+        Effect.map(childrenOf(driver, path), (children) => ({ children, leave })),
+        ["PermissionDenied"],
+        (error) => Effect.mapError(Effect.asVoid(leave), () => error),
+      )
+    })
+  // Only `unlink` is trusted to tell a directory from a link to one, as the listing may be old by now.
+  const visit = (path: string): Visit => recover(driver.unlink(path), ["IsADirectory"], () => enter(path))
+  return traverse(doomed, (path) => unless(["NotFound"], visit(path)))
 }
+
+/** Removes a tree that this library made, read-only directories and all. */
+export const discard = (driver: Driver, path: string): Effect.Effect<void, FileError> => removeAll(driver, [path], true)
+
+/** `written` is the path as the caller gave it. */
+export const remove = (
+  driver: Driver,
+  path: string,
+  options?: RemoveOptions,
+  written: string = path,
+): Effect.Effect<void, FileError> => {
+  const removeDirectory = (): Effect.Effect<void, FileError> =>
+    options?.recursive
+      ? removeAll(driver, [path])
+      : recover(driver.removeDirectory(path), ["NotEmpty"], (error) =>
+          Effect.fail(
+            restate(
+              error,
+              { operation: "remove", path },
+              "the directory is not empty; set recursive to remove what it holds",
+            ),
+          ),
+        )
+  const removal = recover(driver.unlink(path), ["IsADirectory"], removeDirectory)
+  return Effect.flatMap(guardRemoval(driver, "remove", path, written), () =>
+    options?.force ? Effect.asVoid(ifPresent(removal)) : removal,
+  )
+}
+
+export const emptyDirectory = (driver: Driver, path: string, written: string): Effect.Effect<void, FileError> =>
+  Effect.gen(function* () {
+    yield* guardRemoval(driver, "empty", path, written)
+    const stat = yield* ifPresent(driver.lstat(path))
+    if (stat === undefined) return yield* makeDirectories(driver, path)
+    if (stat.type === "SymbolicLink") {
+      const detail = "it is a symbolic link; to empty what it points to, pass the result of Files.realPath"
+      return yield* refuse({ operation: "empty", path }, "NotADirectory", detail)
+    }
+    yield* removeAll(driver, yield* childrenOf(driver, path))
+  })

@@ -1,0 +1,115 @@
+/** Replacing a file in one step. */
+import * as Batches from "@pathkit/seam/Batches"
+import * as Effect from "effect/Effect"
+import * as Stream from "effect/Stream"
+import type { Driver, Handle, Stat } from "../Driver.js"
+import { FileError } from "../FileError.js"
+import { asDir, cwdSetting, locate, parentOf } from "../fs/locate.js"
+import { imitate } from "./attributes.js"
+import { makeDurableDirectories, syncHandle, syncPath } from "./durability.js"
+import { exclusively, thenClose, withOpened } from "./opened.js"
+import { unless, warnOnFailure } from "./recover.js"
+import { restate } from "./refusal.js"
+import { claimName, staging } from "./temporary.js"
+import { type CreateOptions, type Piece, writeAll, writePieces } from "./write.js"
+
+/** What `writeAtomic` writes. Text is written as UTF-8. */
+export type Contents<E = never, R = never> = Piece | Stream.Stream<Piece, E, R>
+
+const longestChain = 40
+
+/** The name that a plain write to `path` would fill: where its links end, whether or not anything is there. */
+export const finalTarget = (driver: Driver, path: string): Effect.Effect<string, FileError> =>
+  Effect.gen(function* () {
+    const failure = (code: string): FileError => FileError.fromCode(code, { operation: "write", path })
+    let current = path
+    for (let links = 0; links <= longestChain; links++) {
+      if ((yield* unless(["NotFound"], driver.lstat(current)))?.type !== "SymbolicLink") return current
+      const written = yield* driver.readLink(current)
+      const target = driver.rules === "windows" ? written.replaceAll("\\", "/") : written
+      const fromLink = cwdSetting.locally(asDir(yield* driver.realPath(parentOf(current))))
+      current = yield* Effect.mapError(fromLink(locate(driver, "write", target, "File")), (error) =>
+        error instanceof FileError ? error : failure("EISDIR"),
+      )
+    }
+    return yield* Effect.fail(failure("ELOOP"))
+  })
+
+const pour = <E, R>(
+  path: string,
+  contents: Contents<E, R>,
+  write: (bytes: Uint8Array) => Effect.Effect<void, FileError>,
+): Effect.Effect<void, E | FileError, R> =>
+  typeof contents === "string" || ArrayBuffer.isView(contents)
+    ? writePieces(path, [contents], write)
+    : Stream.runForEach(Batches.of(contents), (pieces) => writePieces(path, pieces, write))
+
+const inPlace = "Files.writeText and Files.writeBytes can write it in place, without that promise"
+
+const replace = <E, R>(
+  driver: Driver,
+  path: string,
+  old: Stat | undefined,
+  contents: Contents<E, R>,
+  options: CreateOptions | undefined,
+): Effect.Effect<void, E | FileError, R> =>
+  Effect.uninterruptibleMask((restore) =>
+    Effect.gen(function* () {
+      /** A step on the temporary file. `obstacle` explains a refusal that a plain write would not have met. */
+      const step = <A>(call: Effect.Effect<A, FileError>, obstacle?: string): Effect.Effect<A, FileError> =>
+        Effect.mapError(call, (error) => {
+          const blocked =
+            old && obstacle && ["PermissionDenied", "ReadOnly", "Busy", "CrossDevice"].includes(error.reason)
+          return restate(error, { operation: "write", path }, blocked ? `${obstacle}; ${inPlace}` : error.detail)
+        })
+      const fill = (handle: Handle): Effect.Effect<void, E | FileError, R> =>
+        Effect.gen(function* () {
+          yield* pour(path, contents, (bytes) => step(writeAll(driver, handle, bytes)))
+          if (old) yield* step(imitate(driver, handle, old, { owner: true }))
+          yield* step(syncHandle(driver, handle))
+        })
+
+      const target = yield* finalTarget(driver, path)
+      const directory = parentOf(target)
+      // Until it has the old file's owner and mode, the new one is for nobody else to read.
+      const flags = exclusively(old ? 0o600 : options?.mode)
+      const create = claimName(directory, staging, (name) =>
+        Effect.map(driver.open(name, flags), (handle) => ({ handle, name })),
+      )
+      if (options?.parents) yield* makeDurableDirectories(driver, directory)
+      const { handle, name } = yield* step(
+        create,
+        "an atomic write needs a new file in its directory, which cannot be written to",
+      )
+      const commit = step(
+        driver.rename(name, target),
+        "it cannot be replaced in one step: it is a mount point, in use, or another user's in a sticky directory",
+      )
+      yield* Effect.onError(
+        Effect.flatMap(thenClose(driver, handle, restore(fill(handle))), () => commit),
+        () => warnOnFailure(driver.unlink(name)),
+      )
+      // The rename lives in the directory's own data, so it survives a power cut only once that is synced.
+      yield* syncPath(driver, directory)
+    }),
+  )
+
+export const writeAtomic = <E = never, R = never>(
+  driver: Driver,
+  path: string,
+  contents: Contents<E, R>,
+  options?: CreateOptions,
+): Effect.Effect<void, E | FileError, R> =>
+  Effect.gen(function* () {
+    const restated = Effect.mapError((error: FileError) => restate(error, { operation: "write", path }))
+    const old = yield* restated(unless(["NotFound"], driver.stat(path)))
+    if (old !== undefined && old.type !== "File") {
+      // A rename would destroy a device or a pipe, and a directory is refused here as by any write.
+      return yield* withOpened(driver, path, { write: true }, (handle) =>
+        pour(path, contents, (bytes) => writeAll(driver, handle, bytes)),
+      )
+    }
+    // A rename asks only the directory for permission, and would go past a read-only file.
+    if (old !== undefined) yield* restated(driver.access(path, { write: true }))
+    yield* replace(driver, path, old, contents, options)
+  })

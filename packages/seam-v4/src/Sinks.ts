@@ -1,0 +1,6 @@
+import type * as Effect from "effect4/Effect"
+import * as Sink from "effect4/Sink"
+
+export const forEachBatch: <In, E, R>(
+  consume: (batch: ReadonlyArray<In>) => Effect.Effect<void, E, R>,
+) => Sink.Sink<void, In, never, E, R> = Sink.forEachArray

@@ -20,7 +20,10 @@ const { values } = parseArgs({
   },
 })
 
-const length = 200
+// Half of the calls fail, and nobody reads their stacks.
+Error.stackTraceLimit = 0
+
+const length = 500
 const other = 54321
 const [operations, seed] = [Number(values.operations), Number(values.seed)]
 

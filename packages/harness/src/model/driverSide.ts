@@ -42,20 +42,28 @@ const summary = (stat: Stat, detail: Detail): object => {
 const outcome = <A>(call: Effect.Effect<A, FileError>): Effect.Effect<unknown> =>
   Effect.catchAll(call, ({ code, reason }) => Effect.succeed({ code: code ?? "none", reason }))
 
+/** A short name for `path`: how deep in the padding it starts, and the rest. */
+export const keyOf = (top: string, path: string): string =>
+  path
+    .slice(top.length)
+    .replace(/\/$/, "")
+    .replace(/^(_(\/|$))+/, (run) => `${Math.ceil(run.length / 2)}:`)
+
 /** Everything under `top`, with the hard links that join it. What the user has locked is noted, and then unlocked. */
 export const treeOf = (driver: Driver, top: string, detail: Detail): Effect.Effect<object, FileError> =>
   Effect.gen(function* () {
     const tree: Record<string, object> = {}
+    const { uid } = yield* driver.user
     const firstNames = new Map<string, string>()
     const pending = [top.slice(0, -1)]
     for (const path of pending) {
-      const key = path.slice(top.length).replace(/^(_\/?)+/, (run) => `${Math.ceil(run.length / 2)}:`)
+      const key = keyOf(top, path)
       const stat = yield* driver.lstat(path)
       if (!firstNames.has(stat.identity)) firstNames.set(stat.identity, key)
       const sameAs = firstNames.get(stat.identity)
       let holds: unknown
-      if (stat.type !== "SymbolicLink" && (stat.mode & 0o500) !== 0o500)
-        yield* outcome(driver.chmod(path, stat.mode | 0o500))
+      const needed = uid === 0 || stat.type === "SymbolicLink" ? 0 : stat.type === "File" ? 0o400 : 0o500
+      if ((stat.mode & needed) !== needed) yield* outcome(driver.chmod(path, stat.mode | needed))
       if (stat.type === "SymbolicLink") holds = yield* driver.readLink(path)
       else if (stat.type === "File") holds = yield* outcome(Effect.map(readWhole(driver, path), digest))
       else {

@@ -68,7 +68,8 @@ const become = (id: number): void => {
 export const twin = ({ accessTimes = false, actAs }: TwinOptions = {}): Model<Call> => {
   const disk = makeNodeDriver()
   const own = Effect.runSync(disk.user)
-  const user = actAs === undefined ? own : { ...own, uid: actAs, gid: actAs }
+  const user =
+    actAs === undefined ? own : { ...own, uid: actAs, gid: actAs, groups: own.groups.filter((id) => id !== 0) }
   const tree = startingTree(own.uid === 0 ? 4321 : undefined)
   const detail: Detail = { accessTimes, directoryLinks: isExt4() }
   // access(2) asks about the real uid, which stays root's.

@@ -37,7 +37,7 @@ export const chmod = (volume: Volume, target: string | Handle, mode: number): vo
   const inode = inodeOf(volume, target)
   requireOwner(volume, inode)
   inode.mode = mode & 0o7777 & ~(isMember(volume.user, inode.gid) ? 0 : setGid)
-  volume.changed(inode)
+  volume.changed(inode, "mode")
 }
 
 export const chown = (volume: Volume, target: string | Handle, owner: Owner, options?: FollowOptions): void => {
@@ -53,7 +53,7 @@ export const chown = (volume: Volume, target: string | Handle, owner: Owner, opt
   inode.uid = uid ?? inode.uid
   inode.gid = gid ?? inode.gid
   inode.mode = mode
-  volume.changed(inode)
+  volume.changed(inode, "owner")
 }
 
 export const utimes = (volume: Volume, target: string | Handle, times: Times, options?: FollowOptions): void => {
@@ -63,5 +63,5 @@ export const utimes = (volume: Volume, target: string | Handle, times: Times, op
   requireOwner(volume, inode)
   inode.atime = times.atime.getTime()
   inode.mtime = times.mtime.getTime()
-  volume.changed(inode)
+  volume.changed(inode, "times")
 }

@@ -12,9 +12,12 @@ const maxSize = 2 ** 44 - 4096
 const maxRead = 2 ** 31 - 4096
 
 const modified = (volume: Volume, file: File): void => {
-  if (volume.user.uid !== 0) file.mode = withoutSetId(volume.user, file)
+  const mode = volume.user.uid === 0 ? file.mode : withoutSetId(volume.user, file)
   file.mtime = volume.now
-  volume.changed(file)
+  volume.changed(file, "contents")
+  if (mode === file.mode) return
+  file.mode = mode
+  volume.changed(file, "mode")
 }
 
 const findOrCreate = (volume: Volume, path: string, options: OpenOptions): readonly [Inode, created: boolean] => {
@@ -27,7 +30,7 @@ const findOrCreate = (volume: Volume, path: string, options: OpenOptions): reado
       requireCreate(volume.user, place.directory)
       const file = new File(volume.birth(place.directory, mode & 0o7777))
       file.mode &= ~volume.user.umask
-      volume.attach(place.directory, place.name, file)
+      volume.add(place, file)
       return [file, true]
     }
     if (options.exclusive) throw new Refusal("EEXIST")
@@ -53,6 +56,7 @@ export const openFile = (volume: Volume, path: string, options: OpenOptions = {}
     const changes = writable || options.truncate === true
     if (changes && inode.type === "Directory") throw new Refusal("EISDIR")
     requireAccess(volume.user, inode, (readable ? mayRead : 0) | (changes ? mayWrite : 0))
+    if (changes && inode.type === "File") volume.granted(inode)
     if (options.truncate && inode.type === "File") {
       volume.resize(inode, 0)
       modified(volume, inode)
@@ -136,12 +140,13 @@ export const copyFile = (volume: Volume, from: string, to: string): void => {
   if (source.type === "Directory") throw new Refusal("EISDIR")
   const copy = openFile(volume, to, { write: true, create: true, exclusive: true }).inode as File
   if (copy.device.used + source.contents.stored > copy.device.capacity) {
-    volume.detach(copy.parent!, copy.name, copy)
+    volume.remove({ directory: copy.parent!, name: copy.name }, copy)
     throw new Refusal("ENOSPC")
   }
   copy.contents = source.contents.clone()
   copy.device.used += copy.contents.stored
   copy.mode = source.mode
+  if (copy.contents.size === 0) return
   volume.accessed(source)
-  if (copy.contents.size > 0) modified(volume, copy)
+  modified(volume, copy)
 }

@@ -35,11 +35,8 @@ const requireNoMount = (place: Place, inode: Inode): void => {
   if (inode.type === "Directory" && inode.device !== place.directory.device) throw new Refusal("EBUSY")
 }
 
-const remove = (volume: Volume, place: Place, inode: Inode): void => {
+const requireEmpty = (volume: Volume, inode: Inode): void => {
   if (inode.type === "Directory" && !volume.isEmpty(inode)) throw new Refusal("ENOTEMPTY")
-  volume.detach(place.directory, place.name, inode)
-  if (inode.type === "Directory") inode.nlink = 0
-  volume.release(inode)
 }
 
 export const list = (volume: Volume, path: string): Array<Child> => {
@@ -56,7 +53,7 @@ export const makeDirectory = (volume: Volume, path: string, mode: number = 0o777
   requireCreate(volume.user, directory)
   const made = new Directory(volume.birth(directory, mode & 0o1777 & ~volume.user.umask))
   made.mode |= directory.mode & setGid
-  volume.attach(directory, name, made)
+  volume.add({ directory, name }, made)
 }
 
 export const removeDirectory = (volume: Volume, path: string): void => {
@@ -65,7 +62,8 @@ export const removeDirectory = (volume: Volume, path: string): void => {
   const inode = occupant(volume, place)
   requireRemove(volume.user, place.directory, inode, true)
   requireNoMount(place, inode)
-  remove(volume, place, inode)
+  requireEmpty(volume, inode)
+  volume.remove(place, inode)
 }
 
 export const unlink = (volume: Volume, path: string): void => {
@@ -74,7 +72,7 @@ export const unlink = (volume: Volume, path: string): void => {
   const inode = occupant(volume, place)
   if (place.slash) throw new Refusal(inode.type === "Directory" ? "EISDIR" : "ENOTDIR")
   requireRemove(volume.user, place.directory, inode, false)
-  remove(volume, place, inode)
+  volume.remove(place, inode)
 }
 
 export const rename = (volume: Volume, fromPath: string, toPath: string): void => {
@@ -105,10 +103,9 @@ export const rename = (volume: Volume, fromPath: string, toPath: string): void =
   requireNoMount(from, inode)
   if (replaced) {
     requireNoMount(to, replaced)
-    remove(volume, to, replaced)
+    requireEmpty(volume, replaced)
   }
-  volume.detach(from.directory, from.name, inode)
-  volume.attach(to.directory, to.name, inode)
+  volume.move(from, to, inode, replaced)
 }
 
 export const link = (volume: Volume, existing: string, path: string): void => {
@@ -118,14 +115,14 @@ export const link = (volume: Volume, existing: string, path: string): void => {
   requireLink(volume.user, inode)
   requireCreate(volume.user, directory)
   if (inode.type === "Directory") throw new Refusal("EPERM", { detail: "a directory cannot have a hard link" })
-  volume.attach(directory, name, inode)
+  volume.add({ directory, name }, inode)
 }
 
 export const symlink = (volume: Volume, target: string, path: string): void => {
   requireText(target, volume.rules)
   const { directory, name } = vacancy(volume, path, false)
   requireCreate(volume.user, directory)
-  volume.attach(directory, name, new Link(volume.birth(directory, 0o777), target))
+  volume.add({ directory, name }, new Link(volume.birth(directory, 0o777), target))
 }
 
 export const readLink = (volume: Volume, path: string): string => {

@@ -30,7 +30,7 @@ export const primitives = (volume: Volume, call: Call): Primitives => ({
     call("write", handle.path, () => Handles.write(volume, Handles.opened(volume, handle), bytes, position)),
   truncate: (handle, size) =>
     call("truncate", handle.path, () => Handles.truncate(volume, Handles.opened(volume, handle), size)),
-  sync: (handle) => call("sync", handle.path, () => void Handles.opened(volume, handle)),
+  sync: (handle) => call("sync", handle.path, () => volume.sync(Handles.opened(volume, handle).inode)),
   stat: (target) => call("stat", textOf(target), () => volume.stat(Attributes.inodeOf(volume, target))),
   lstat: (path) => call("lstat", path, () => volume.stat(resolve(volume, path, false))),
   list: (path) => call("list", path, () => Names.list(volume, path)),

@@ -14,9 +14,14 @@ export interface Place {
   readonly slash: boolean
   /** The links that were followed on the way here. */
   readonly links: number
+  /** Whether `.` and `..` pass without the right to search. The C library's `realpath` never asks the kernel for them. */
+  readonly freeDots: boolean
 }
 
+type Trail = Pick<Place, "links" | "freeDots">
+
 const maxLinks = 40
+const slashCode = 47
 
 /** Whether the last name is one that a directory could hold. */
 export const isOrdinary = ({ name }: Place): boolean => name !== "" && name !== "." && name !== ".."
@@ -34,23 +39,29 @@ const rootOf = (volume: Volume, path: string): Directory => {
   throw new Refusal("ENOENT", { detail: `there is no drive or share ${path}` })
 }
 
-const walk = (volume: Volume, start: Directory, text: string, followed: number): Place => {
+const walk = (volume: Volume, start: Directory, text: string, trail: Trail): Place => {
+  const { freeDots } = trail
+  let { links } = trail
   let directory = start
-  let links = followed
-  for (let from = 0; ;) {
-    while (text.charCodeAt(from) === 47) from++
-    if (from === text.length) return { directory, name: "", slash: false, links }
-    if (!permits(volume.user, directory, mayExecute)) throw new Refusal("EACCES")
+  let from = 0
+  while (text.charCodeAt(from) === slashCode) from++
+  if (from === text.length) return { directory, name: "", slash: false, links, freeDots }
+  for (;;) {
     const end = text.indexOf("/", from)
-    if (end < 0) return { directory, name: text.slice(from), slash: false, links }
-    const name = text.slice(from, end)
-    for (from = end; text.charCodeAt(from) === 47;) from++
-    if (from === text.length) return { directory, name, slash: true, links }
+    const name = end < 0 ? text.slice(from) : text.slice(from, end)
+    if (!permits(volume.user, directory, mayExecute) && !(freeDots && (name === "." || name === ".."))) {
+      throw new Refusal("EACCES")
+    }
+    if (end < 0) return { directory, name, slash: false, links, freeDots }
+    from = end
+    while (text.charCodeAt(from) === slashCode) from++
+    if (from === text.length) return { directory, name, slash: true, links, freeDots }
 
     let inode = step(volume, directory, name, true)
     while (inode?.type === "SymbolicLink") {
-      const place = through(volume, { directory, name, slash: true, links }, inode)
-      ;({ directory, links } = place)
+      const place = through(volume, { directory, name, slash: true, links, freeDots }, inode)
+      directory = place.directory
+      links = place.links
       inode = step(volume, directory, place.name, true)
     }
     if (inode?.type !== "Directory") throw new Refusal(inode ? "ENOTDIR" : "ENOENT")
@@ -58,12 +69,12 @@ const walk = (volume: Volume, start: Directory, text: string, followed: number):
   }
 }
 
-const walkWindows = (volume: Volume, base: string, text: string, links: number): Place => {
+const walkWindows = (volume: Volume, base: string, text: string, trail: Trail): Place => {
   const absolute = splitRoot(text, "windows", base)[0] === undefined ? base + text : text
   const [root, rest] = splitRoot(foldDots(absolute, base), "windows", base)
   // A name that Windows cannot spell is refused wherever it stands, even under a directory that is missing.
   for (const name of rest.split("/")) if (name !== "") requireName(name, "windows")
-  return walk(volume, rootOf(volume, root!), rest, links)
+  return walk(volume, rootOf(volume, root!), rest, trail)
 }
 
 /** Where `link`, which is at `place`, points. */
@@ -71,18 +82,20 @@ export const through = (volume: Volume, place: Place, link: Link): Place => {
   if (place.links >= maxLinks) throw new Refusal("ELOOP")
   volume.accessed(link)
   const { target } = link
+  const trail = { links: place.links + 1, freeDots: place.freeDots }
   const next =
     volume.rules === "windows"
-      ? walkWindows(volume, pathIn(place.directory, ""), target.replaceAll("\\", "/"), place.links + 1)
-      : walk(volume, target.startsWith("/") ? rootOf(volume, "/") : place.directory, target, place.links + 1)
+      ? walkWindows(volume, pathIn(place.directory, ""), target.replaceAll("\\", "/"), trail)
+      : walk(volume, target.startsWith("/") ? rootOf(volume, "/") : place.directory, target, trail)
   return place.slash ? { ...next, slash: true } : next
 }
 
 /** Resolves all of `path` but its last name. */
-export const placeOf = (volume: Volume, path: string): Place => {
+export const placeOf = (volume: Volume, path: string, freeDots: boolean = false): Place => {
   requireText(path, volume.rules)
-  if (volume.rules === "windows") return walkWindows(volume, volume.cwd, path, 0)
-  return walk(volume, rootOf(volume, "/"), path.charCodeAt(0) === 47 ? path : volume.cwd + path, 0)
+  const trail = { links: 0, freeDots }
+  if (volume.rules === "windows") return walkWindows(volume, volume.cwd, path, trail)
+  return walk(volume, rootOf(volume, "/"), path.charCodeAt(0) === slashCode ? path : volume.cwd + path, trail)
 }
 
 /** What is at `place`, without following it. */
@@ -96,9 +109,8 @@ export const lookUp = (volume: Volume, place: Place): Inode | undefined => {
   return inode
 }
 
-/** What `path` names. A final `/` follows a link even without `follow`. */
-export const resolve = (volume: Volume, path: string, follow: boolean = true): Inode => {
-  for (let place = placeOf(volume, path); ;) {
+const arrive = (volume: Volume, start: Place, follow: boolean): Inode => {
+  for (let place = start; ;) {
     const inode = lookUp(volume, place)
     if (!inode) throw new Refusal("ENOENT")
     if (inode.type === "SymbolicLink" && (follow || place.slash)) place = through(volume, place, inode)
@@ -107,4 +119,9 @@ export const resolve = (volume: Volume, path: string, follow: boolean = true): I
   }
 }
 
-export const realPath = (volume: Volume, path: string): string => pathOf(resolve(volume, path))
+/** What `path` names. A final `/` follows a link even without `follow`. */
+export const resolve = (volume: Volume, path: string, follow: boolean = true): Inode =>
+  arrive(volume, placeOf(volume, path), follow)
+
+export const realPath = (volume: Volume, path: string): string =>
+  pathOf(arrive(volume, placeOf(volume, path, true), true))

@@ -14,6 +14,15 @@ export interface OpenFile {
   cursor: number
 }
 
+/** A name in a directory, taken or not. */
+export interface Slot {
+  readonly directory: Directory
+  readonly name: string
+}
+
+/** What a call changed about an inode. */
+export type Aspect = "contents" | "mode" | "owner" | "times"
+
 const day = 24 * 60 * 60 * 1000
 
 /**
@@ -71,22 +80,29 @@ export class Volume {
     return { device: directory.device, ino: ++this.lastInode, mode: mode & ~forbidden, uid: user.uid, gid, now }
   }
 
-  attach(directory: Directory, name: string, inode: Inode): void {
-    directory.put(this.keyOf(name), name, inode)
-    if (inode.type === "Directory") directory.nlink++
-    else inode.nlink++
-    inode.ctime = directory.mtime = directory.ctime = this.now
-    this.announce("Create", directory, name)
+  /** Gives a name to a new inode, or a further name to an old one. */
+  add(slot: Slot, inode: Inode): void {
+    this.attach(slot, inode)
+    this.announce("Create", slot)
   }
 
-  detach(directory: Directory, name: string, inode: Inode): void {
-    const key = this.keyOf(name)
-    this.announce("Remove", directory, directory.nameOf(key))
-    directory.drop(key)
-    if (inode.type === "Directory") directory.nlink--
-    else inode.nlink--
-    inode.ctime = directory.mtime = directory.ctime = this.now
+  remove(slot: Slot, inode: Inode): void {
+    this.announce("Remove", slot)
+    this.discard(slot, inode)
   }
+
+  move(from: Slot, to: Slot, inode: Inode, replaced: Inode | undefined): void {
+    this.announce("Remove", from)
+    if (replaced) this.discard(to, replaced)
+    this.detach(from, inode)
+    this.attach(to, inode)
+    this.announce("Create", to)
+  }
+
+  /** Notes that the user has been allowed to write to a file that was there. */
+  granted(_file: File): void {}
+
+  sync(_inode: File | Directory): void {}
 
   /** Frees the space of a file that nothing reaches any more. */
   release(inode: Inode): void {
@@ -119,17 +135,36 @@ export class Volume {
     if (due && !inode.device.readOnly) inode.atime = this.now
   }
 
-  /** Notes a change to contents or attributes. */
-  changed(inode: Inode): void {
+  changed(inode: Inode, _aspect: Aspect): void {
     inode.ctime = this.now
     if (this.watchers.size === 0) return
     const { name, parent } = inode
-    if (parent?.entries.get(this.keyOf(name)) === inode) this.announce("Update", parent, name)
+    if (parent?.entries.get(this.keyOf(name)) === inode) this.announce("Update", { directory: parent, name })
   }
 
-  private announce(type: WatchEvent["type"], directory: Directory, name: string): void {
+  private attach({ directory, name }: Slot, inode: Inode): void {
+    directory.put(this.keyOf(name), name, inode)
+    if (inode.type === "Directory") directory.nlink++
+    else inode.nlink++
+    inode.ctime = directory.mtime = directory.ctime = this.now
+  }
+
+  private detach({ directory, name }: Slot, inode: Inode): void {
+    directory.drop(this.keyOf(name))
+    if (inode.type === "Directory") directory.nlink--
+    else inode.nlink--
+    inode.ctime = directory.mtime = directory.ctime = this.now
+  }
+
+  private discard(slot: Slot, inode: Inode): void {
+    this.detach(slot, inode)
+    if (inode.type === "Directory") inode.nlink = 0
+    this.release(inode)
+  }
+
+  private announce(type: WatchEvent["type"], { directory, name }: Slot): void {
     if (this.watchers.size === 0) return
-    const event = { type, path: pathIn(directory, name) }
+    const event = { type, path: pathIn(directory, directory.nameOf(this.keyOf(name))) }
     for (const watcher of this.watchers) watcher(event)
   }
 }

@@ -1,0 +1,114 @@
+import { existsSync, readFileSync, writeFileSync } from "node:fs"
+import { join } from "node:path"
+import { pathToFileURL } from "node:url"
+import ts from "typescript"
+import { beforeAll, describe, expect, inject, it } from "vitest"
+import { entries, matchers, root, specifierOf, type Version, versions } from "../build/entries.js"
+import { attempt, run } from "../run.js"
+import { typeErrors } from "../typeErrors.js"
+import { install, loaders, locked, place, program } from "./install.js"
+
+const scratch = inject("scratch")
+const tarball = inject("tarball")
+const node = process.execPath
+
+const runtimeEntries = entries.filter((entry) => entry !== matchers)
+
+const importAll = (specifiers: ReadonlyArray<string>) =>
+  specifiers.map((specifier, index) => `export * as entry${index} from "${specifier}"\n`).join("")
+
+const itWorks = (app: string, version: Version) => {
+  it.each(loaders)("lists a tree alike on disk and in memory under %s", async (loader) => {
+    const printed = await run(app, node, place(app, "listing", program("listing", version), loader))
+    const listing = ["SymbolicLink link", "Directory src/", "File src/a.ts", "Directory src/empty/", "File é.txt"]
+    expect(JSON.parse(printed)).toEqual({ disk: listing, memory: listing })
+  })
+
+  it("has the same exports in every entry under import and require", async () => {
+    const code = runtimeEntries
+      .map((entry, index) => `import * as entry${index} from "${specifierOf(entry, version)}"\nshow(entry${index})`)
+      .concat("function show(entry) { console.log(Object.keys(entry).sort().join()) }")
+      .join("\n")
+    const [imported, required] = await Promise.all(
+      loaders.map((loader) => run(app, node, place(app, "exports", code, loader))),
+    )
+    expect(imported).toContain("parseAbsDir")
+    expect(required).toBe(imported)
+  })
+
+  // Effect 4 is an ES module only, which node16 will not let CommonJS import.
+  const forRequire = version === "v3" ? ts.ModuleKind.Node16 : ts.ModuleKind.Node20
+  it.each([
+    { resolution: "node16", extension: "mts", module: ts.ModuleKind.Node16 },
+    { resolution: "node16", extension: "cts", module: forRequire },
+    { resolution: "bundler", extension: "ts", module: ts.ModuleKind.Preserve },
+  ])("has types for $extension files under $resolution", ({ extension, module }) => {
+    const file = join(app, `types.${extension}`)
+    const misuse = `// @ts-expect-error\nFiles.readText(Path.absDir("/a/"))\n`
+    const all = importAll(runtimeEntries.map((entry) => specifierOf(entry, version)))
+    writeFileSync(file, program("listing", version) + misuse + all)
+    const typeRoots = [join(root, "node_modules/@types")]
+    expect(typeErrors([file], { module, declaration: true, typeRoots, types: ["node"] })).toEqual([])
+  })
+}
+
+describe.each(versions)("the tarball on Effect %s", (version) => {
+  const app = join(scratch, version)
+  itWorks(app, version)
+
+  it("brings no optional peer", () => {
+    expect(existsSync(join(app, "node_modules/vitest"))).toBe(false)
+    expect(existsSync(join(app, "node_modules/@effect/platform"))).toBe(version === "v3")
+  })
+
+  it.each(loaders)("names the right entry when the other version's is loaded by %s", async (loader) => {
+    const wayOut = version === "v4" ? /effect-pathkit\/v4["/]/ : /effect-pathkit\/without-v4|Import "effect-pathkit" /
+    for (const entry of runtimeEntries) {
+      const wrong = specifierOf(entry, version === "v4" ? "v3" : "v4")
+      const { stderr } = await attempt(app, node, "-e", `${loader}("${wrong}")`)
+      expect.soft(stderr, wrong).toMatch(wayOut)
+    }
+  })
+
+  it("keeps its internals to itself", async () => {
+    const internal = specifierOf({ name: "internal/seam/checkVersion", source: "" }, version)
+    const { stderr } = await attempt(app, node, "-e", `import("${internal}")`)
+    expect(stderr).toContain("ERR_PACKAGE_PATH_NOT_EXPORTED")
+  })
+
+  it("installs beside vitest, and its matchers load there", async () => {
+    const app = join(scratch, `vitest-${version}`)
+    await install(app, version, tarball, locked("vitest"), locked("vite"))
+    const test = `import "${specifierOf(matchers, version)}"\nimport { it } from "vitest"\nit("loads", () => {})`
+    const file = join(app, "matchers.test.mts")
+    writeFileSync(file, test)
+    expect(await run(app, "npx", "vitest", "run", "--no-color")).toContain("1 passed")
+    expect(typeErrors([file], { module: ts.ModuleKind.Node16 })).toEqual([])
+  })
+})
+
+describe("the last commit, from a git URL", () => {
+  const app = join(scratch, "git")
+  beforeAll(() => install(app, "v3", `git+${pathToFileURL(root).href.replace(/\/$/, "")}`), 600_000)
+  itWorks(app, "v3")
+})
+
+describe("the package", () => {
+  it("satisfies publint", () => run(root, "npx", "publint", "run", tarball, "--strict"))
+
+  it("satisfies @arethetypeswrong/cli", () => {
+    const subpaths = versions.flatMap((version) =>
+      entries.map((entry) => specifierOf(entry, version).replace("effect-pathkit", ".")),
+    )
+    return run(root, "npx", "attw", tarball, "--no-definitely-typed", "--entrypoints", ...subpaths)
+  })
+
+  it("keeps doc comments in its types", () => {
+    const types = readFileSync(join(scratch, "v3/node_modules/effect-pathkit/dist/v3/Path.d.ts"), "utf8")
+    expect(types).toContain("@example")
+  })
+
+  it("names no registry host in its lock file", () => {
+    expect(readFileSync(join(root, "package-lock.json"), "utf8")).not.toMatch(/"resolved": "[a-z+]+:\/\//)
+  })
+})

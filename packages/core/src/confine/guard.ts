@@ -4,6 +4,7 @@ import type { Child, Driver, FollowOptions, Handle, OpenOptions } from "../Drive
 import { FileError } from "../FileError.js"
 import { type Known, resolve, type Use } from "./resolve.js"
 import { escape, respell, type Root } from "./root.js"
+import { toRoute } from "./route.js"
 
 type Call<A> = Effect.Effect<A, FileError>
 
@@ -20,9 +21,9 @@ const as = <A>(operation: string, path: string, call: Call<A>, destination?: str
 const asStep = <A>(path: string, call: Call<A>, destination?: string): Call<A> =>
   Effect.mapError(call, (error) => reword(error, error.operation, path, destination))
 
-const openUse = (options: OpenOptions | undefined): Use => {
-  if (options?.create) return options.exclusive ? "make" : options.noFollow ? "inspect" : "followOrMake"
-  return options?.noFollow ? "inspect" : "follow"
+const openUse = (path: string, options: OpenOptions | undefined, rules: Driver["rules"]): Use => {
+  if (!options?.create) return options?.noFollow ? "inspect" : "follow"
+  return (options.exclusive || options.noFollow) && !toRoute(path, rules).slash ? "make" : "followOrMake"
 }
 
 // The last name was no link a moment ago, so this only stops another process from making it one.
@@ -82,7 +83,7 @@ export const guard = (below: Driver, root: Root): Omit<Driver, "watch"> => {
     boundary: root.spelled,
 
     open: (path, options) =>
-      at("open", path, openUse(options), (real) =>
+      at("open", path, openUse(path, options, below.rules), (real) =>
         Effect.map(below.open(real, strictly(options)), (own) => {
           handles.set(own.id, own)
           return { id: own.id, path }
@@ -154,7 +155,7 @@ export const guard = (below: Driver, root: Root): Omit<Driver, "watch"> => {
     writeFile:
       writeFile &&
       ((path, bytes, options) =>
-        Effect.flatMap(as("open", path, resolve(below, root, path, openUse(options))), (real) =>
+        Effect.flatMap(as("open", path, resolve(below, root, path, openUse(path, options, below.rules))), (real) =>
           asStep(path, writeFile(real, bytes, strictly(options))),
         )),
     copyFile:

@@ -8,6 +8,7 @@ import * as Effect from "effect/Effect"
 import type { Driver, FileType } from "../Driver.js"
 import { FileError } from "../FileError.js"
 import { unless } from "../files/recover.js"
+import { childOf } from "../fs/locate.js"
 import { escape, type Root } from "./root.js"
 import { beyond, type Route, sameName, sameStart, targetRoute, toRoute } from "./route.js"
 
@@ -118,5 +119,5 @@ export const resolve = (
 
     if (!isInside()) return yield* outside
     if (use === "detach") return yield* refuse("EBUSY", "it is the directory that this program is confined to")
-    return here()
+    return slash ? childOf(here(), "") : here()
   })

@@ -22,7 +22,7 @@ export const toRoute = (text: string, rules: Path.Rules): Route => {
     if (rules === "windows" && name === ".." && (names.at(-1) ?? "..") !== "..") names.pop()
     else names.push(name)
   }
-  const slash = names.length > 0 && (rules === "windows" ? /\/\.{0,2}$/ : /\/$/).test(text)
+  const slash = (rules === "windows" ? /(?:^|\/)\.{0,2}$/ : /\/$/).test(text)
   return { start: start?.replace(/\/?$/, "/"), names, slash }
 }
 

@@ -1,6 +1,7 @@
 import type * as FileSystem from "@effect/platform/FileSystem"
 import type * as Path from "@pathkit/path/Path"
 import * as Effect from "effect/Effect"
+import * as Exit from "effect/Exit"
 import * as Stream from "effect/Stream"
 import * as Driver from "../Driver.js"
 import { FileError } from "../FileError.js"
@@ -12,8 +13,11 @@ import { call, change, lacking, toFileError } from "./errors.js"
 import { flagFor, makeHandles } from "./handles.js"
 import { inspection, isLink } from "./inspect.js"
 import { removal } from "./remove.js"
+import { survey } from "./survey.js"
 
 type Target = string | Driver.Handle
+
+const unknownUser: Driver.User = { uid: 1000, gid: 1000, groups: [], umask: 0o022 }
 
 export const makeDriver = (fs: FileSystem.FileSystem, rules: Path.Rules): Driver.Driver => {
   const inspect = inspection(fs)
@@ -53,14 +57,7 @@ export const makeDriver = (fs: FileSystem.FileSystem, rules: Path.Rules): Driver
       ),
     )
 
-  // The one way to learn where temporary files go is to make one.
-  let temporary: Path.AbsDir | undefined
-  const findTemporary = Effect.map(
-    call("find", "the temporary directory", () =>
-      Effect.scoped(Effect.flatMap(fs.makeTempDirectoryScoped(), fs.realPath)),
-    ),
-    (made) => (temporary = asDir(parentOf(fromNative(made)))),
-  )
+  const surveyed = survey(fs)
 
   const driver: Driver.Driver = Driver.make({
     ...inspect,
@@ -72,7 +69,9 @@ export const makeDriver = (fs: FileSystem.FileSystem, rules: Path.Rules): Driver
       call("realPath", ".", () => fs.realPath(".")),
       (real) => asDir(fromNative(real)),
     ),
-    temporary: Effect.suspend(() => (temporary ? Effect.succeed(temporary) : findTemporary)),
+    temporary: Effect.map(surveyed, ({ made }) => asDir(parentOf(fromNative(made)))),
+    // `FileSystem.makeNoop` dies where it has no temporaries.
+    user: Effect.map(Effect.exit(surveyed), (exit) => (Exit.isSuccess(exit) ? exit.value.user : unknownUser)),
     watch,
     stat: (target) => (typeof target === "string" ? inspect.stat(target) : handles.stat(target)),
     readLink: (path) => Effect.map(inspect.readLink(path), fromNative),

@@ -1,14 +1,14 @@
 /** Copying as Node does it, which unlike `Files.copy` skips what is there, and writes a file in place. */
-import { foldName } from "@pathkit/path/path/names"
 import * as Platform from "@pathkit/seam/Platform"
 import * as Effect from "effect/Effect"
 import type { Driver, Stat } from "../Driver.js"
 import { FileError } from "../FileError.js"
+import { holds, realPathToBe } from "../files/guards.js"
 import { makeDirectories } from "../files/makeDirectory.js"
 import { withOpened } from "../files/opened.js"
 import { recover, unless } from "../files/recover.js"
 import { writeAll } from "../files/write.js"
-import { childOf, isRoot, parentOf, rootOf } from "../fs/locate.js"
+import { childOf, parentOf, rootOf } from "../fs/locate.js"
 import { withoutSlash } from "./arguments.js"
 import { refuse } from "./errors.js"
 import { folded } from "./text.js"
@@ -49,17 +49,12 @@ export const copyFile = (driver: Driver, from: string, to: string): Done =>
       : inPlace
   })
 
-/** The real path of the nearest thing that exists at or above `path`. */
-const nearestReal = (driver: Driver, path: string): Effect.Effect<string, FileError> =>
-  recover(driver.realPath(path), isRoot(path) ? [] : ["NotFound"], () => nearestReal(driver, parentOf(path)))
-
-const isInside = (driver: Driver, directory: string, path: string): Effect.Effect<boolean, FileError> => {
-  const key = (text: string): string => foldName(childOf(folded(driver.rules, text), ""), driver.rules)
-  return Effect.map(
-    Effect.all([driver.realPath(directory), nearestReal(driver, path)]),
-    ([realDirectory, real]) => key(real).startsWith(key(realDirectory)) || key(path).startsWith(key(directory)),
-  )
-}
+const isInside = (driver: Driver, directory: string, path: string): Effect.Effect<boolean, FileError> =>
+  holds(folded(driver.rules, directory), folded(driver.rules, path))
+    ? Effect.succeed(true)
+    : Effect.map(Effect.all([driver.realPath(directory), realPathToBe(driver, withoutSlash(path))]), (reals) =>
+        holds(...reals),
+      )
 
 export interface CopyOptions {
   readonly overwrite?: boolean | undefined

@@ -1,14 +1,23 @@
-/** Listing and removing, with the order and the refusals of Node. */
+/** Making, listing and removing directories, with the order and the refusals of Node. */
 import { compareNames } from "@pathkit/path/path/order"
 import * as Platform from "@pathkit/seam/Platform"
 import * as Effect from "effect/Effect"
 import type { Child, Driver, FileType } from "../Driver.js"
 import { FileError } from "../FileError.js"
-import { ifPresent, unless } from "../files/recover.js"
+import { makeDirectories } from "../files/makeDirectory.js"
+import { ifPresent, recover, unless } from "../files/recover.js"
 import { remove as removeLocated, type RemoveOptions } from "../files/remove.js"
 import { childOf } from "../fs/locate.js"
 import { native, withoutSlash } from "./arguments.js"
 import { refuse } from "./errors.js"
+
+/** Where something other than a directory is in the way, Node says why it is none, and not that it is there. */
+export const makeTree = (driver: Driver, path: string, mode: number | undefined): Effect.Effect<void, FileError> =>
+  recover(makeDirectories(driver, withoutSlash(path), mode, mode), ["AlreadyExists"], (error) =>
+    error.path === withoutSlash(path)
+      ? Effect.flatMap(driver.stat(path), () => Effect.fail(error))
+      : Effect.fail(FileError.fromCode("ENOTDIR", { operation: "makeDirectory", path })),
+  )
 
 const sorted = (driver: Driver, path: string): Effect.Effect<Array<Child>, FileError> =>
   Effect.map(driver.list(path), (children) => [...children].sort((one, other) => compareNames(one.name, other.name)))

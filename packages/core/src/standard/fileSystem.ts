@@ -5,9 +5,9 @@ import * as Effect from "effect/Effect"
 import * as Stream from "effect/Stream"
 import type { Driver } from "../Driver.js"
 import type { FileError } from "../FileError.js"
-import { makeDirectories } from "../files/makeDirectory.js"
 import { withOpened } from "../files/opened.js"
 import { readWhole } from "../files/read.js"
+import { discard } from "../files/remove.js"
 import { writeWhole } from "../files/write.js"
 import {
   absolute,
@@ -23,10 +23,9 @@ import {
   textFault,
   timeFault,
   toOpenOptions,
-  withoutSlash,
 } from "./arguments.js"
 import { copy, copyFile } from "./copy.js"
-import { readEntries, readNames, readTree, remove } from "./directory.js"
+import { makeTree, readEntries, readNames, readTree, remove } from "./directory.js"
 import { reporting, type Standard, toPlatformError } from "./errors.js"
 import { makeFile } from "./file.js"
 import { toInfo } from "./info.js"
@@ -79,7 +78,7 @@ export const makeFileSystem = (driver: Driver): FileSystem.FileSystem => {
   const scoped = (method: string, make: typeof Temporary.makeFile, options?: Temporary.TemporaryOptions) =>
     Effect.map(
       Effect.acquireRelease(temporary(method, make, options), (made) =>
-        Effect.orDie(reporting(method, made.path, Temporary.discard(driver, made))),
+        Effect.orDie(reporting(method, made.path, discard(driver, made.directory))),
       ),
       ({ path }) => path,
     )
@@ -106,9 +105,7 @@ export const makeFileSystem = (driver: Driver): FileSystem.FileSystem => {
         text,
         (path) => {
           const mode = permissions(options?.mode)
-          return options?.recursive
-            ? makeDirectories(driver, withoutSlash(path), mode, mode)
-            : driver.makeDirectory(path, mode)
+          return options?.recursive ? makeTree(driver, path, mode) : driver.makeDirectory(path, mode)
         },
         modeFault(options?.mode),
       ),

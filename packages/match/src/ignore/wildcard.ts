@@ -8,7 +8,7 @@ export const toUnits = (text: string): string =>
 /** Git folds the case of ASCII letters only. */
 export const lowerAscii = (units: string): string => units.replace(/[A-Z]+/g, (letters) => letters.toLowerCase())
 
-export const star = -1
+export const star: number = -1
 
 /** A byte, `star`, or a test of one byte. */
 export type Token = number | ((byte: number) => boolean)

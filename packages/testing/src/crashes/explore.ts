@@ -16,17 +16,13 @@ import { type Crash, enumerate, sample } from "./states.js"
 
 const observe = <A, E, R>({ driver, volume }: Disk, run: Effect.Effect<A, E, R>) =>
   Effect.gen(function* () {
-    const journal = new Journal(volume)
     const steps: Array<Step> = []
+    const journal = new Journal(volume, () => steps.length)
     // One call at a time, so that the journal can tell which fiber's call made a change.
     const turn = yield* Effect.makeSemaphore(1)
-    const journaled = intercept(driver, (call) => {
-      const noted = Effect.suspend(() => {
-        journal.begin()
-        return Effect.tap(noting(steps, call, perform(driver)(call)), () => Effect.sync(() => journal.end(call)))
-      })
-      return turn.withPermits(1)(Effect.uninterruptible(noted))
-    })
+    const journaled = intercept(driver, (call) =>
+      turn.withPermits(1)(Effect.suspend(() => noting(steps, call, perform(driver)(call)))),
+    )
     return { exit: yield* runOn(journaled, run), journal, steps }
   })
 

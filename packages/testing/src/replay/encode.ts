@@ -1,0 +1,63 @@
+/** From calls and results to JSON. */
+import type { Handle, Operation } from "@pathkit/core/Driver"
+import type { FileError } from "@pathkit/core/FileError"
+import type * as Live from "../intercept/call.js"
+import { textOf } from "../intercept/describe.js"
+import type { Bytes, Call, Failure } from "./recording.js"
+
+/** The field of each argument, for the primitives that take more than a path or a handle. */
+const fields: Partial<Record<Operation, ReadonlyArray<keyof Call>>> = {
+  open: ["path", "options"],
+  read: ["path", "length", "position"],
+  write: ["path", "bytes", "position"],
+  truncate: ["path", "size"],
+  makeDirectory: ["path", "mode"],
+  rename: ["path", "destination"],
+  link: ["path", "destination"],
+  symlink: ["target", "path"],
+  access: ["path", "options"],
+  chmod: ["path", "mode"],
+  chown: ["path", "owner", "options"],
+  utimes: ["path", "times", "options"],
+  watch: ["path", "options"],
+}
+
+/** A copy that shares nothing, and is the same after a trip through a file. */
+export const asJson = <A>(value: unknown): A => JSON.parse(JSON.stringify(value)) as A
+
+const encodeBytes = (bytes: Uint8Array): Bytes => {
+  const text = bytes.includes(0) ? undefined : textOf(bytes)
+  return text === undefined
+    ? { base64: btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join("")) }
+    : { text }
+}
+
+/** One spelling for one meaning: sorted, and without the flags that are at their default. */
+const encodeOptions = (options: object): object | undefined => {
+  const set = Object.entries(options).filter(([key, value]) => value !== undefined && value !== (key === "followLinks"))
+  return set.length === 0 ? undefined : Object.fromEntries(set.sort(([a], [b]) => (a < b ? -1 : 1)))
+}
+
+const encodeArgument = (field: keyof Call, value: unknown): object => {
+  if (typeof value !== "object" || value === null) return { [field]: value }
+  if (field === "path") return { path: (value as Handle).path, handle: (value as Handle).id }
+  return { [field]: field === "bytes" ? encodeBytes(value as Uint8Array) : encodeOptions(value) }
+}
+
+export const encodeCall = ({ args, operation }: Live.Call): Call =>
+  asJson(
+    Object.assign(
+      { operation },
+      ...(fields[operation] ?? (["path"] as const)).map((field, index) => encodeArgument(field, args[index])),
+    ),
+  )
+
+export const encodeResult = (operation: Operation, result: unknown): Pick<Call, "result"> => {
+  if (operation === "open") return { result: (result as Handle).id }
+  if (operation === "read") return { result: encodeBytes(result as Uint8Array) }
+  const gives = ["write", "stat", "lstat", "list", "readLink", "realPath"].includes(operation)
+  return gives ? asJson({ result }) : {}
+}
+
+export const encodeError = ({ code, destination, detail, operation, path, reason }: FileError): Failure =>
+  asJson({ reason, operation, path, destination, code, detail })

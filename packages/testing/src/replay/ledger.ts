@@ -1,0 +1,124 @@
+/**
+ * Gives each call a key: what it asks, and for a read, the changes that its answer depends on. The recorded run and the
+ * replayed one each keep a ledger, and calls with equal keys have equal answers, in whatever order they come. A file with
+ * a random name is known by what has been done to it.
+ */
+import { hash } from "../hash.js"
+import { foldedNames } from "../intercept/names.js"
+import { RandomNames } from "./randomNames.js"
+import { type Call, isChange } from "./recording.js"
+
+interface OpenFile {
+  /** Which file it is, even after another has taken its name. */
+  readonly key: string
+  readonly append: boolean
+  cursor: number
+}
+
+/** Hashes of what has been done at one path. */
+interface Place {
+  /** To what is there. */
+  own: number
+  /** To its name, which concerns all that lies below. */
+  name: number
+  /** To the names in it. */
+  listing: number
+  /** What `own` was, if the last change made the directory. */
+  beforeMade?: number | undefined
+}
+
+const sum = (a: number, b: number): number => ((a % 2 ** 52) + (b % 2 ** 52)) % 2 ** 52
+
+export class Ledger {
+  readonly names: RandomNames = new RandomNames()
+  private readonly handles = new Map<number, OpenFile>()
+  private readonly places = new Map<string, Place>()
+
+  isOpen(handle: number): boolean {
+    return this.handles.has(handle)
+  }
+
+  /** Where a `read` or `write` starts. */
+  offsetOf({ handle, position }: Call): number {
+    return position ?? this.handles.get(handle!)?.cursor ?? 0
+  }
+
+  /** Equal for all reads of one state of one file. */
+  contentsOf({ handle, path }: Call): string {
+    return `${this.handles.get(handle!)?.key} ${this.versionOf(path)}`
+  }
+
+  keyOf(call: Call): string {
+    this.names.notice(call)
+    return `${this.question(call)} ${this.circumstances(call)}`
+  }
+
+  /** The key that `call` would have had just before its path was made a directory. */
+  keyBeforeMade(call: Call): string | undefined {
+    const { beforeMade } = this.placeOf(call.path)
+    return beforeMade === undefined ? undefined : `${this.question(call)} ${this.versionOf(call.path, beforeMade)}`
+  }
+
+  /** `call` has ended. `count` is the handle that it opened, or the bytes that it moved; `undefined` if it failed. */
+  settle(call: Call, key: string, count: number | undefined): void {
+    const { handle, operation, options, path, position } = call
+    const file = this.handles.get(handle!)
+    if (operation === "close") this.handles.delete(handle!)
+    if (count === undefined) return
+    if (isChange(call)) this.change(call, key, file)
+    if (operation === "open") {
+      const key = `${this.question(call)} ${this.versionOf(path)}`
+      this.handles.set(count, { key, append: options?.append === true, cursor: 0 })
+    } else if (file && position === undefined) file.cursor += count
+  }
+
+  private question(call: Call): string {
+    const { bytes, destination, length, mode, operation, options, owner, path, size, target, times } = call
+    const paths = [path, destination, target].map((text) => text && this.names.blank(text))
+    const offset = operation === "read" || operation === "write" ? this.offsetOf(call) : undefined
+    const data = bytes && hash(JSON.stringify(bytes))
+    return JSON.stringify([operation, paths, offset, length, size, mode, options, owner, times, data])
+  }
+
+  private circumstances(call: Call): string | number {
+    const { handle, operation, path } = call
+    if (operation === "rename" || operation === "link") return this.placeOf(path).own
+    // Fibers make their changes in any order, and a release must be answered whatever came before it.
+    if (isChange(call) || operation === "close" || operation === "sync" || operation === "watch") return ""
+    if (handle !== undefined) return this.contentsOf(call)
+    return operation === "list" ? `${this.versionOf(path)} ${this.placeOf(path).listing}` : this.versionOf(path)
+  }
+
+  private change({ destination, handle, operation, path }: Call, key: string, file: OpenFile | undefined): void {
+    const renames = ["rename", "unlink", "removeDirectory", "symlink"].includes(operation)
+    const lists = renames || operation === "open" || operation === "makeDirectory" || operation === "link"
+    for (const changed of destination === undefined ? [path] : [path, destination]) {
+      const place = this.placeOf(changed)
+      place.beforeMade = operation === "makeDirectory" ? place.own : undefined
+      // Writes that say where they go may come in any order.
+      place.own = operation === "write" && !file?.append ? sum(place.own, hash(key)) : hash(key, place.own)
+      if (renames) place.name = hash(key, place.name)
+      if (lists && handle === undefined) {
+        const parent = this.placeOf(`${changed}/..`)
+        parent.listing = sum(parent.listing, hash(key))
+      }
+    }
+  }
+
+  private placeOf(path: string): Place {
+    const key = foldedNames(path).join("/")
+    const place = this.places.get(key) ?? { own: 0, name: 0, listing: 0 }
+    this.places.set(key, place)
+    return place
+  }
+
+  private versionOf(path: string, own: number = this.placeOf(path).own): number {
+    let version = own
+    let above = ""
+    for (const name of foldedNames(path).slice(0, -1)) {
+      above = above === "" ? name : `${above}/${name}`
+      version = sum(version, this.places.get(above)?.name ?? 0)
+    }
+    return version
+  }
+}

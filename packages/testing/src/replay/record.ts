@@ -1,0 +1,63 @@
+/** The driver that notes each call. */
+import type { Driver, WatchEvent } from "@pathkit/core/Driver"
+import type { FileError } from "@pathkit/core/FileError"
+import * as Effect from "effect/Effect"
+import * as Stream from "effect/Stream"
+import { type Answer, intercept, perform } from "../intercept/intercept.js"
+import { asJson, encodeCall, encodeError, encodeResult } from "./encode.js"
+import { type Call, type Event, isChange, type Recording } from "./recording.js"
+
+export interface Tape {
+  readonly driver: Driver
+  readonly recording: Effect.Effect<Recording>
+}
+
+export const makeTape = (driver: Driver): Effect.Effect<Tape> =>
+  Effect.gen(function* () {
+    const trait = (path: Effect.Effect<string, FileError>) =>
+      Effect.match(path, { onFailure: encodeError, onSuccess: (text) => text })
+    const { boundary, lacks, rules } = driver
+    const [cwd, temporary, user] = yield* Effect.all([trait(driver.cwd), trait(driver.temporary), driver.user])
+    const calls: Array<Call> = []
+    let changes = 0
+
+    const watched = (request: Call, stream: Stream.Stream<WatchEvent, FileError>) => {
+      const result: Array<Event> = []
+      const call = { ...request, result }
+      calls.push(call)
+      return stream.pipe(
+        Stream.tap(({ path, type }) => Effect.sync(() => result.push({ type, path, after: changes }))),
+        Stream.tapError((error) => Effect.sync(() => Object.assign(call, { error: encodeError(error) }))),
+      )
+    }
+
+    const noted = (request: Call, made: ReturnType<Answer>): ReturnType<Answer> =>
+      Effect.matchEffect(made, {
+        onFailure: (error) => {
+          calls.push({ ...request, error: encodeError(error) })
+          return Effect.fail(error)
+        },
+        onSuccess: (result) => {
+          calls.push({ ...request, ...encodeResult(request.operation, result) })
+          if (isChange(request)) changes++
+          return Effect.succeed(result)
+        },
+      })
+
+    // Calls by path take turns, so that the order of the record is the order in which the disk saw them. An `open`, like
+    // a call on a handle, may wait for another fiber at a pipe, so it cannot be made to.
+    const turn = yield* Effect.makeSemaphore(1)
+    const answer: Answer = (call) => {
+      const request = encodeCall(call)
+      if (call.operation === "watch") return Effect.succeed(watched(request, driver.watch(...call.args)))
+      const made = noted(request, perform(driver)(call))
+      return call.operation === "open" || request.handle !== undefined ? made : turn.withPermits(1)(made)
+    }
+
+    return {
+      driver: intercept(driver, answer),
+      recording: Effect.sync(() =>
+        asJson({ version: 1, traits: { rules, cwd, temporary, user, lacks, boundary }, calls }),
+      ),
+    }
+  })

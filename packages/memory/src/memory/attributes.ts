@@ -3,6 +3,7 @@ import type { Access, FollowOptions, Handle, Owner, Times } from "@pathkit/core/
 import { opened } from "./handles.js"
 import type { Inode } from "./inode.js"
 import {
+  grantable,
   isMember,
   mayExecute,
   mayRead,
@@ -10,7 +11,6 @@ import {
   owns,
   requireAccess,
   requireWritableDevice,
-  setGid,
   withoutSetId,
 } from "./permissions.js"
 import { isId, isTime, Refusal, requireCount } from "./refusal.js"
@@ -36,7 +36,7 @@ export const chmod = (volume: Volume, target: string | Handle, mode: number): vo
   requireCount("the mode", mode)
   const inode = inodeOf(volume, target)
   requireOwner(volume, inode)
-  inode.mode = mode & 0o7777 & ~(isMember(volume.user, inode.gid) ? 0 : setGid)
+  inode.mode = grantable(volume.user, inode, mode)
   volume.changed(inode, "mode")
 }
 

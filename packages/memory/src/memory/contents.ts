@@ -30,12 +30,6 @@ export class Contents {
     return index === 0 ? this.first : (this.rest?.get(index) ?? empty)
   }
 
-  /** Each stretch that is no hole, with its position, in order. */
-  pages(): Array<readonly [position: number, bytes: Uint8Array]> {
-    const indexes = [0, ...(this.rest?.keys() ?? [])].sort((a, b) => a - b)
-    return indexes.map((index) => [index * pageSize, this.page(index)] as const).filter(([, page]) => page.length > 0)
-  }
-
   /** A copy of at most `length` bytes. */
   read(position: number, length: number): Uint8Array {
     const bytes = new Uint8Array(Math.max(0, Math.min(length, this.size - position)))

@@ -1,7 +1,7 @@
 /** The system calls on open files. */
 import type { Handle, OpenOptions } from "@pathkit/core/Driver"
 import { File, type Inode } from "./inode.js"
-import { mayRead, mayWrite, requireAccess, requireCreate, withoutSetId } from "./permissions.js"
+import { grantable, mayRead, mayWrite, requireAccess, requireCreate, withoutSetId } from "./permissions.js"
 import { Refusal, requireCount } from "./refusal.js"
 import { isOrdinary, lookUp, placeOf, resolve, through } from "./resolve.js"
 import type { OpenFile, Volume } from "./volume.js"
@@ -145,7 +145,7 @@ export const copyFile = (volume: Volume, from: string, to: string): void => {
   }
   copy.contents = source.contents.clone()
   copy.device.used += copy.contents.stored
-  copy.mode = source.mode
+  copy.mode = grantable(volume.user, copy, source.mode)
   if (copy.contents.size === 0) return
   volume.accessed(source)
   modified(volume, copy)

@@ -53,3 +53,7 @@ export const requireLink = (user: User, inode: Inode): void => {
 /** The mode that is left when a change takes a file's set-id bits away. */
 export const withoutSetId = (user: User, inode: Inode): number =>
   inode.mode & ~setUid & ~(inode.mode & 0o010 || !isMember(user, inode.gid) ? setGid : 0)
+
+/** What is left of `mode` when the user sets it: set-group-ID only for a group of their own. */
+export const grantable = (user: User, inode: Inode, mode: number): number =>
+  mode & 0o7777 & ~(isMember(user, inode.gid) ? 0 : setGid)

@@ -321,6 +321,13 @@ describe("watch", () => {
     ),
   )
 
+  it.live("tells what a renamed directory brings along", () =>
+    Effect.map(
+      eventsOf("/d", { recursive: true }, 3, (driver) => [driver.rename("/d/sub", "/d/moved")]),
+      (events) => expect(events).toEqual(["Remove /d/sub", "Create /d/moved", "Create /d/moved/old"]),
+    ),
+  )
+
   it.live("follows a file's name, in the spelling that was given", () =>
     Effect.map(eventsOf("/l/f", {}, 2, changes), (events) => expect(events).toEqual(["Create /l/f", "Update /l/f"])),
   )

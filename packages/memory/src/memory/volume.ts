@@ -96,7 +96,15 @@ export class Volume {
     if (replaced) this.discard(to, replaced)
     this.detach(from, inode)
     this.attach(to, inode)
-    this.announce("Create", to)
+    if (this.watchers.size === 0) return
+    // What a directory brings along is new at its path too, as NodeFs reports it.
+    const arrivals = [to]
+    for (const slot of arrivals) {
+      this.announce("Create", slot)
+      const directory = slot.directory.entries.get(this.keyOf(slot.name))
+      if (directory?.type === "Directory")
+        for (const name of directory.entries.keys()) arrivals.push({ directory, name })
+    }
   }
 
   /** Notes that the user has been allowed to write to a file that was there. */

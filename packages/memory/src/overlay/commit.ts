@@ -79,13 +79,14 @@ const callBelow = (volume: OverlayVolume, step: Step): Done => {
   const path = isThere ? at(step.slot) : below.pathOf(inode)
   // The call went through a handle, to something that has no name any more.
   if (path === undefined) return Effect.void
+  const follow = { followLinks: inode.type !== "SymbolicLink" }
   switch (step.type) {
     case "mode":
       return driver.chmod(path, step.mode)
     case "owner":
-      return driver.chown(path, { uid: step.uid, gid: step.gid }, { followLinks: false })
+      return driver.chown(path, { uid: step.uid, gid: step.gid }, follow)
     case "times":
-      return driver.utimes(path, timesOf(inode), { followLinks: inode.type !== "SymbolicLink" })
+      return driver.utimes(path, timesOf(inode), follow)
     case "sync":
       return withOpened(driver, path, undefined, (handle) => driver.sync(handle))
     case "contents":

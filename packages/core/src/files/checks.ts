@@ -16,6 +16,7 @@ const orInfinity = ([holds, expected]: Rule): Rule => [(value) => value === Infi
 const count = whole(0, Number.MAX_SAFE_INTEGER, "a whole number, 0 or more")
 const positive = whole(1, Number.MAX_SAFE_INTEGER, "a whole number, 1 or more")
 const id = whole(0, 2 ** 32 - 2)
+const flag: Rule = [(value) => typeof value === "boolean", "true or false"]
 const date: Rule = [(value) => value instanceof Date && !Number.isNaN(value.getTime()), "a valid Date"]
 const partOfName: Rule = [
   (value) => typeof value === "string" && !/[/\\\0]/.test(value),
@@ -24,6 +25,7 @@ const partOfName: Rule = [
 
 const rules = new Map<string, Rule>(
   Object.entries({
+    append: flag,
     atime: date,
     bytesPerFile: orInfinity(positive),
     chunkSize: whole(1, 2 ** 30),
@@ -32,6 +34,8 @@ const rules = new Map<string, Rule>(
       'an encoding that this runtime knows, such as "utf-8", "utf-16le", "windows-1252" or "shift_jis"',
     ],
     end: orInfinity(count),
+    exclusive: flag,
+    force: flag,
     gid: id,
     indent: whole(0, 10),
     length: whole(0, 2 ** 31 - 1),
@@ -41,8 +45,11 @@ const rules = new Map<string, Rule>(
     maxLineBytes: orInfinity(count),
     mode: whole(0, 0o7777, "a number from 0 to 0o7777, such as 0o644"),
     mtime: date,
+    overwrite: flag,
+    parents: flag,
     position: count,
     prefix: partOfName,
+    recursive: flag,
     size: count,
     start: count,
     suffix: partOfName,

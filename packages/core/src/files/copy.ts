@@ -31,7 +31,8 @@ export interface CopyOptions<E = never, R = never> extends TransferOptions {
   /** Which entries below the source are copied. A directory that it refuses is never read. Default: all. */
   readonly filter?: ((entry: Entry) => boolean | Effect.Effect<boolean, E, R>) | undefined
   /** Called after each file or link. If it gives an effect, that is run, and its failure ends the copy. */
-  readonly onProgress?: ((progress: Progress) => void | Effect.Effect<unknown, E, R>) | undefined
+  readonly onProgress?:
+    ((progress: Progress) => Effect.Effect<unknown, E, R>) | ((progress: Progress) => void) | undefined
 }
 
 /** A copy as `copyTree` carries it out. */

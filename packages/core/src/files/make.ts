@@ -67,10 +67,11 @@ export const makeFiles = (driver: Driver): Files => {
   const onTwo = <P extends string, Q extends string, A, E, R>(
     name: string,
     [first, second]: readonly [P, Q],
+    options: Options,
     call: (from: string, to: string) => Effect.Effect<A, E, R>,
     kind?: Kind,
   ): Effect.Effect<A, E | FileError | TextError<P | Q>, R> =>
-    on(kind)(name, first, undefined, (from) => begin(kind, name, second, undefined, (to) => call(from, to)))
+    on(kind)(name, first, options, (from) => begin(kind, name, second, undefined, (to) => call(from, to)))
 
   const streamOf = <P extends string, A>(
     kind: Kind,
@@ -92,22 +93,14 @@ export const makeFiles = (driver: Driver): Files => {
     <P extends string>(input: P) =>
       onPath(name, input, undefined, question)
 
-  const temporary =
-    <A>(
-      name: string,
-      make: (
-        driver: Driver,
-        parent: string,
-        options: TemporaryOptions<string> | undefined,
-      ) => Effect.Effect<A, FileError, Scope.Scope>,
-    ) =>
-    <P extends string>(options?: TemporaryOptions<P>): Effect.Effect<A, FileError | TextError<P>, Scope.Scope> =>
-      Effect.flatMap(
-        options?.directory === undefined
-          ? (systemTemporaryDirectory(driver) as Effect.Effect<string, FileError> as Effect.Effect<P, FileError>)
-          : Effect.succeed(options.directory),
-        (directory) => onPath(name, directory, options, (parent) => make(driver, parent, options)),
-      )
+  const inTemporary = <P extends string, A>(
+    name: string,
+    options: TemporaryOptions<P> | undefined,
+    make: (parent: string) => Effect.Effect<A, FileError, Scope.Scope>,
+  ): Effect.Effect<A, FileError | TextError<P>, Scope.Scope> =>
+    options?.directory === undefined
+      ? Effect.flatMap(systemTemporaryDirectory(driver), (directory) => onPath(name, directory, options, make))
+      : onPath(name, options.directory, options, make)
 
   return {
     readText: (file, options) => onFile("readText", file, options, (path) => readText(driver, path, options)),
@@ -161,16 +154,17 @@ export const makeFiles = (driver: Driver): Files => {
     makeDirectory: (dir, options) =>
       onPath("makeDirectory", dir, options, (path) => makeDirectories(driver, path, options?.mode)),
     emptyDirectory: (dir) => onPath("emptyDirectory", dir, undefined, (path) => emptyDirectory(driver, path, dir)),
-    remove: (input, options) => onPath("remove", input, undefined, (path) => remove(driver, path, options, input)),
-    rename: (from, to) => onTwo("rename", [from, to], driver.rename),
-    copy: (from, to, options) => onTwo("copy", [from, to], (source, target) => copy(driver, source, target, options)),
+    remove: (input, options) => onPath("remove", input, options, (path) => remove(driver, path, options, input)),
+    rename: (from, to) => onTwo("rename", [from, to], undefined, driver.rename),
+    copy: (from, to, options) =>
+      onTwo("copy", [from, to], options, (source, target) => copy(driver, source, target, options)),
     move: (from, to, options) =>
-      onTwo("move", [from, to], (source, target) => move(driver, source, target, options, from)),
+      onTwo("move", [from, to], options, (source, target) => move(driver, source, target, options, from)),
     totalSize: (input) => onPath("totalSize", input, undefined, (path) => totalSize(driver, path)),
-    watch: (input, options) => streamOf(undefined, "watch", input, undefined, (path) => watch(driver, path, options)),
+    watch: (input, options) => streamOf(undefined, "watch", input, options, (path) => watch(driver, path, options)),
 
     symlink: (target, link) => onPath("symlink", link, { target }, (path) => driver.symlink(target, path)),
-    hardLink: (existing, link) => onTwo("hardLink", [existing, link], driver.link, "File"),
+    hardLink: (existing, link) => onTwo("hardLink", [existing, link], undefined, driver.link, "File"),
     readLink: (link) => onPath("readLink", link, undefined, driver.readLink),
     realPath: (input) => onPath("realPath", input, undefined, (path) => realPath(driver, path, input)),
 
@@ -196,7 +190,7 @@ export const makeFiles = (driver: Driver): Files => {
         driver.chown(path, { uid: owner.uid, gid: owner.gid }, { followLinks: owner.followLinks }),
       ),
     copyPermissions: (from, to) =>
-      onTwo("copyPermissions", [from, to], (source, target) =>
+      onTwo("copyPermissions", [from, to], undefined, (source, target) =>
         Effect.flatMap(driver.stat(source), ({ mode }) => driver.chmod(target, mode)),
       ),
 
@@ -206,12 +200,14 @@ export const makeFiles = (driver: Driver): Files => {
         begin(undefined, "withCwd", dir, undefined, (path) => settle(driver, path)),
         (path) => cwdSetting.locally(asDir(path))(effect),
       ),
-    absolute: (input) => begin(undefined, "absolute", input, undefined, (path) => absolute(driver, path, input)),
+    absolute: (input) => onPath("absolute", input, undefined, (path) => absolute(driver, path, input)),
     homeDirectory: Effect.suspend(() => homeDirectory(driver)),
     documentsDirectory: Effect.suspend(() => documentsDirectory(driver)),
     systemTemporaryDirectory: systemTemporaryDirectory(driver),
-    appDirectories: (name) => appDirectories(driver, name),
-    temporaryFile: temporary("temporaryFile", temporaryFile),
-    temporaryDirectory: temporary("temporaryDirectory", temporaryDirectory),
+    appDirectories: (name) => traced("Files.appDirectories", name, appDirectories(driver, name)),
+    temporaryFile: (options) =>
+      inTemporary("temporaryFile", options, (parent) => temporaryFile(driver, parent, options)),
+    temporaryDirectory: (options) =>
+      inTemporary("temporaryDirectory", options, (parent) => temporaryDirectory(driver, parent, options)),
   }
 }

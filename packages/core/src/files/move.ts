@@ -3,13 +3,13 @@ import { foldName } from "@pathkit/path/path/names"
 import * as Effect from "effect/Effect"
 import type { Driver, Stat } from "../Driver.js"
 import type { FileError } from "../FileError.js"
-import { childOf, nameOf, parentOf } from "../fs/locate.js"
+import { childOf, nameOf, parentOf, settle } from "../fs/locate.js"
 import type { Entry } from "../walker/entry.js"
 import { copyTree } from "./copy.js"
 import { makeDurableDirectories, syncPath } from "./durability.js"
 import { guardRemoval } from "./guards.js"
 import { place } from "./place.js"
-import { pooled } from "./pool.js"
+import { pooled, traverse } from "./pool.js"
 import { recover, unless, warnOnFailure } from "./recover.js"
 import { restate } from "./refusal.js"
 import { discard } from "./remove.js"
@@ -35,6 +35,12 @@ const isOneEntry = (driver: Driver, { destination, path }: Transfer): Effect.Eff
     return !(names.includes(nameOf(path)) && names.includes(nameOf(destination)))
   })
 
+const crossesDevices = (driver: Driver, transfer: Transfer): Effect.Effect<boolean, FileError> =>
+  Effect.map(
+    Effect.forEach([transfer.path, transfer.destination], (end) => onBehalfOf(transfer, driver.stat(parentOf(end)))),
+    ([here, there]) => here.dev !== there.dev,
+  )
+
 interface Mode {
   readonly overwrite: boolean | undefined
   /** Whether this puts a copy in place, which must be on the disk before its source goes. */
@@ -46,12 +52,15 @@ const relocate = (driver: Driver, transfer: Transfer, source: Stat, mode: Mode):
   Effect.gen(function* () {
     const { destination, path } = transfer
     const existing = yield* onBehalfOf(transfer, unless(["NotFound"], driver.lstat(destination)))
+    const byCopy = (): Step => moveAcross(driver, transfer, source, mode.overwrite, parentOf(destination))
     const orCopy = (rename: Step): Step =>
-      recover(onBehalfOf(transfer, rename), mode.staged ? [] : ["CrossDevice"], () =>
-        moveAcross(driver, transfer, source, mode.overwrite, parentOf(destination)),
-      )
-    if (!mode.overwrite)
-      return yield* existing ? Effect.fail(taken(transfer)) : orCopy(place(driver, path, destination, source.type))
+      recover(onBehalfOf(transfer, rename), mode.staged ? [] : ["CrossDevice"], byCopy)
+    if (!mode.overwrite) {
+      if (existing) return yield* Effect.fail(taken(transfer))
+      // A directory claims its new name before it renames, which is not worth doing where the rename cannot work.
+      const isFar = source.type === "Directory" && !mode.staged && (yield* crossesDevices(driver, transfer))
+      return yield* isFar ? byCopy() : orCopy(place(driver, path, destination, source.type))
+    }
     if (existing) yield* checkReplaceable(driver, transfer, source, existing)
     if (existing?.identity === source.identity) {
       // Renaming one hard link onto another does nothing, and would leave both.
@@ -61,12 +70,18 @@ const relocate = (driver: Driver, transfer: Transfer, source: Stat, mode: Mode):
     else yield* merge(driver, transfer, mode)
   })
 
+const within = (transfer: Transfer, name: string): Transfer => ({
+  operation: transfer.operation,
+  path: childOf(transfer.path, name),
+  destination: childOf(transfer.destination, name),
+})
+
 const merge = (driver: Driver, transfer: Transfer, mode: Mode): Step =>
   Effect.gen(function* () {
     const { destination, path } = transfer
     if (mode.staged) yield* Effect.ignore(driver.chmod(path, 0o700))
     for (const { name } of yield* onBehalfOf(transfer, driver.list(path))) {
-      const child = { ...transfer, path: childOf(path, name), destination: childOf(destination, name) }
+      const child = within(transfer, name)
       yield* relocate(driver, child, yield* onBehalfOf(child, driver.lstat(child.path)), mode)
     }
     // Unsynced, a power cut could keep the removal of the directory without the renames out of it.
@@ -140,6 +155,18 @@ const inRealNames = (error: FileError, staged: string, transfer: Transfer): File
   })
 }
 
+/** Looks through a merge for what would stop it, so that it does not stop halfway. */
+const checkMerge = (driver: Driver, top: Transfer): Step =>
+  traverse([top], (transfer) =>
+    Effect.gen(function* () {
+      const existing = yield* unless(["NotFound"], driver.lstat(transfer.destination))
+      if (existing === undefined) return undefined
+      yield* checkReplaceable(driver, transfer, yield* driver.lstat(transfer.path), existing)
+      if (existing.type !== "Directory") return undefined
+      return { children: (yield* driver.list(transfer.path)).map(({ name }) => within(transfer, name)) }
+    }),
+  )
+
 /** `written` is the source as the caller gave it. */
 export const move = (
   driver: Driver,
@@ -149,13 +176,19 @@ export const move = (
   written: string,
 ): Step =>
   Effect.gen(function* () {
-    const transfer = { operation: "move", path: from, destination: to } as const
     yield* guardRemoval(driver, "move", from, written)
+    // A `..` after a directory that is about to move would lead nowhere.
+    const transfer: Transfer = {
+      operation: "move",
+      path: yield* settle(driver, from),
+      destination: yield* settle(driver, to),
+    }
     // Where case is ignored, the new spelling of a name seems taken, by the very thing that is to get it.
     const mayRespell =
       nameOf(from) !== nameOf(to) && foldName(nameOf(from), "darwin") === foldName(nameOf(to), "darwin")
     if (mayRespell && (yield* isOneEntry(driver, transfer))) return yield* driver.rename(from, to)
     const source = yield* inspect(driver, transfer, options?.overwrite)
-    if (options?.parents) yield* makeDurableDirectories(driver, parentOf(to))
+    if (options?.overwrite && source.type === "Directory") yield* checkMerge(driver, transfer)
+    if (options?.parents) yield* makeDurableDirectories(driver, parentOf(transfer.destination))
     yield* relocate(driver, transfer, source, { overwrite: options?.overwrite, staged: false })
   })

@@ -10,7 +10,7 @@ import { recover, warnOnFailure } from "./recover.js"
 const placeDirectory = (driver: Driver, from: string, to: string): Effect.Effect<void, FileError> =>
   Effect.flatMap(driver.makeDirectory(to, 0o700), () =>
     Effect.catchAll(driver.rename(from, to), (error) =>
-      Effect.flatMap(warnOnFailure(driver.removeDirectory(to)), () =>
+      Effect.flatMap(driver.removeDirectory(to), () =>
         // Windows renames onto no directory, not even the claim; which makes its own refusal atomic.
         driver.rules === "windows" && error.reason === "PermissionDenied"
           ? driver.rename(from, to)

@@ -2,7 +2,7 @@
 import * as Effect from "effect/Effect"
 import type { Driver } from "../Driver.js"
 import type { FileError } from "../FileError.js"
-import { childOf } from "../fs/locate.js"
+import { childOf, settle } from "../fs/locate.js"
 import { guardRemoval } from "./guards.js"
 import { makeDirectories } from "./makeDirectory.js"
 import { type Branch, traverse } from "./pool.js"
@@ -22,7 +22,10 @@ type Visit = Effect.Effect<Branch<string, FileError, never> | void, FileError>
 const childrenOf = (driver: Driver, path: string): Effect.Effect<ReadonlyArray<string>, FileError> =>
   Effect.map(driver.list(path), (children) => children.map(({ name }) => childOf(path, name)))
 
-/** What another process removes meanwhile is no error. With `unlock`, a directory is first made writable. */
+/**
+ * What another process removes meanwhile is no error. With `unlock`, a directory is first made writable. The paths must
+ * be settled: a `..` after a directory that goes would lead nowhere.
+ */
 const removeAll = (driver: Driver, doomed: ReadonlyArray<string>, unlock = false): Effect.Effect<void, FileError> => {
   const enter = (path: string): Visit =>
     Effect.gen(function* () {
@@ -52,7 +55,7 @@ export const remove = (
 ): Effect.Effect<void, FileError> => {
   const removeDirectory = (): Effect.Effect<void, FileError> =>
     options?.recursive
-      ? removeAll(driver, [path])
+      ? Effect.flatMap(settle(driver, path), (settled) => removeAll(driver, [settled]))
       : recover(driver.removeDirectory(path), ["NotEmpty"], (error) =>
           Effect.fail(
             restate(
@@ -77,5 +80,5 @@ export const emptyDirectory = (driver: Driver, path: string, written: string): E
       const detail = "it is a symbolic link; to empty what it points to, pass the result of Files.realPath"
       return yield* refuse({ operation: "empty", path }, "NotADirectory", detail)
     }
-    yield* removeAll(driver, yield* childrenOf(driver, path))
+    yield* removeAll(driver, yield* childrenOf(driver, yield* settle(driver, path)))
   })

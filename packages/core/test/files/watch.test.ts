@@ -1,0 +1,35 @@
+import { describe, expect, it } from "@effect/vitest"
+import * as Files from "@pathkit/core/Files"
+import { Effect, Stream } from "effect"
+import { reason, scenes } from "./scene.js"
+
+describe.each(scenes)("watch on $name", ({ inTree }) => {
+  it.live("gives a directory's path as an AbsDir, also once it is removed", () =>
+    inTree({ "a/old": {} }, function* (root) {
+      const seen = new Set<string>()
+      const events = Files.watch("./", { recursive: true })
+      yield* Effect.fork(
+        Stream.runForEach(events, ({ path, type }) =>
+          Effect.sync(() => seen.add(`${type} ${path.slice(root.length)}`)),
+        ),
+      )
+      const until = (event: string, nudge: Effect.Effect<unknown, unknown, Files.Files> = Effect.void) =>
+        Effect.gen(function* () {
+          for (let tries = 0; tries < 1000 && !seen.has(event); tries++)
+            yield* Effect.flatMap(nudge, () => Effect.sleep(10))
+          expect([...seen]).toContain(event)
+        })
+      yield* until("Update a/f", Files.writeText("a/f", "x"))
+      yield* Files.makeDirectory("a/new")
+      yield* until("Create a/new/")
+      yield* Effect.forEach(["a/new", "a/old", "a/f"], (path) => Files.remove(path))
+      for (const path of ["a/new/", "a/old/", "a/f"]) yield* until(`Remove ${path}`)
+    }),
+  )
+
+  it.live("fails for what is not there", () =>
+    inTree({}, function* () {
+      expect(yield* reason(Stream.runDrain(Files.watch("no")))).toBe("NotFound")
+    }),
+  )
+})

@@ -14,3 +14,6 @@ export const hash = (data: string | Uint8Array, seed: number = 0): number => {
   stir(high)
   return (high >>> 11) * 2 ** 32 + (low >>> 0)
 }
+
+/** Joins hashes whose order must not count. */
+export const sum = (a: number, b: number): number => ((a % 2 ** 52) + (b % 2 ** 52)) % 2 ** 52

@@ -69,8 +69,9 @@ export const explore = <A, E, R, RCheck>(
       if (tried++ === budget) break
       const { calls, finished } = crash
       const { driver, state } = yield* crashed(crash)
-      if (seen.has(`${finished} ${state}`)) continue
-      seen.add(`${finished} ${state}`)
+      const key = state === undefined ? `${tried}` : `${finished} ${state}`
+      if (seen.has(key)) continue
+      seen.add(key)
       const verdict = yield* checkOn(driver, scenario.check, { finished })
       if (Exit.isSuccess(verdict)) continue
       const when = finished ? "after the program has finished" : calls === 0 ? "at the start" : `after call ${calls}`

@@ -1,7 +1,7 @@
 /** Turns the disk as it was at the start into the disk as it is after a power cut. */
 import { Directory, File, type Inode, Link } from "@pathkit/memory/memory/inode"
 import type { Volume } from "@pathkit/memory/memory/volume"
-import { hash } from "../hash.js"
+import { hash, sum } from "../hash.js"
 import type { Change, Fate, History, Newborn } from "./change.js"
 import type { Crash } from "./states.js"
 
@@ -58,24 +58,32 @@ const recount = (inodes: ReadonlyArray<Inode>): void => {
   }
 }
 
+/** A sparse file may be far larger than memory. */
+const largestCompared = 2 ** 24
+
 // A sum, since the order of a directory's entries means nothing.
-const fingerprint = (inodes: ReadonlyArray<Inode>, written: ReadonlySet<number>): number => {
-  let sum = 0
-  const add = (part: number): void => void (sum = (sum + (part % 2 ** 52)) % 2 ** 52)
+const fingerprint = (inodes: ReadonlyArray<Inode>, written: ReadonlySet<number>): number | undefined => {
+  let total = 0
+  const add = (part: number): void => void (total = sum(total, part))
   for (const inode of inodes) {
     const { gid, ino, mode, uid } = inode
     add(hash(`${mode} ${uid} ${gid} ${inode.type === "File" ? inode.contents.size : 0}`, ino))
     if (inode.type === "Directory") {
       for (const [key, child] of inode.entries) add(hash(`${child.ino}/${inode.nameOf(key)}`, ino))
     } else if (inode.type === "File" && written.has(ino)) {
-      for (const [position, page] of inode.contents.pages()) add(hash(page, hash(`${position}`, ino)))
+      if (inode.contents.size > largestCompared) return undefined
+      add(hash(inode.contents.read(0, Infinity), ino))
     }
   }
-  return sum
+  return total
 }
 
-/** Changes `volume` in place, and gives a number that is equal for equal states. */
-export const rebuild = (volume: Volume, { changes, newborns }: History, { calls, fates }: Crash): number => {
+/** Changes `volume` in place, and gives a number that is equal for equal states, unless they are too large to compare. */
+export const rebuild = (
+  volume: Volume,
+  { changes, newborns }: History,
+  { calls, fates }: Crash,
+): number | undefined => {
   const inodes = inodesOf(volume)
   for (const [ino, newborn] of newborns) {
     inodes.set(ino, revive(newborn, inodes.get(newborn.directory)!))

@@ -11,8 +11,9 @@ const anchor = (pattern: string, rules: Path.Rules): string => {
   if (/^!(?!\()/.test(pattern)) return `!${anchor(pattern.slice(1), rules)}`
   const isAbsolute = pattern.startsWith("/") || (rules === "windows" && /^[a-z]:\//i.test(pattern))
   const rest = pattern.replace(/^(?:\.?\/)+/, "")
-  if (isAbsolute) return rest === "" ? root : `${root}/${rest}`
-  return `**/${rest}`
+  if (!isAbsolute) return `**/${rest}`
+  const anyDrive = rules === "windows" && /^\/(?!\/)/.test(pattern)
+  return [root, anyDrive && "?:", rest].filter(Boolean).join("/")
 }
 
 const matches = (top: Cursor, path: string): boolean => {

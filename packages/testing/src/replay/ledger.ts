@@ -3,7 +3,7 @@
  * replayed one each keep a ledger, and calls with equal keys have equal answers, in whatever order they come. A file with
  * a random name is known by what has been done to it.
  */
-import { hash } from "../hash.js"
+import { hash, sum } from "../hash.js"
 import { foldedNames } from "../intercept/names.js"
 import { RandomNames } from "./randomNames.js"
 import { type Call, isChange } from "./recording.js"
@@ -26,8 +26,6 @@ interface Place {
   /** What `own` was, if the last change made the directory. */
   beforeMade?: number | undefined
 }
-
-const sum = (a: number, b: number): number => ((a % 2 ** 52) + (b % 2 ** 52)) % 2 ** 52
 
 export class Ledger {
   readonly names: RandomNames = new RandomNames()

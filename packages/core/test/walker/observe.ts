@@ -24,9 +24,23 @@ export const errorLog = () => {
   return { errors, onError: (error: FileError) => Effect.sync(() => errors.push(error)) }
 }
 
+/** `driver`, listing every type, so that the calls which a test counts or fails are the same on each back end. */
+const typed = (driver: Driver.Driver) => {
+  const withType = (path: string, { name, type }: Driver.Child) =>
+    type ? Effect.succeed({ name, type }) : Effect.map(driver.lstat(`${path}/${name}`), ({ type }) => ({ name, type }))
+  return Driver.make({
+    ...Driver.steps(driver),
+    list: (path) => Effect.flatMap(driver.list(path), (all) => Effect.forEach(all, (child) => withType(path, child))),
+  })
+}
+
 /** The driver below, with some of its primitives replaced. */
 export const changed = (change: (driver: Driver.Driver) => Partial<Driver.MakeOptions>) =>
-  Fs.layer(Effect.map(Driver.Driver, (driver) => Driver.make({ ...Driver.steps(driver), ...change(driver) })))
+  Fs.layer(
+    Effect.map(Effect.map(Driver.Driver, typed), (driver) =>
+      Driver.make({ ...Driver.steps(driver), ...change(driver) }),
+    ),
+  )
 
 /** A layer that notes the paths, from `root`, that are listed, stat-ed and opened. */
 export const spy = (root: string) => {

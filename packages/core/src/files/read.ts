@@ -51,7 +51,9 @@ const readToEnd = (driver: Driver, handle: Handle, limit: number): Effect.Effect
 /** All of a file. With `maxBytes`, a larger one is refused by its size, or as soon as it proves larger. */
 export const readWhole = (driver: Driver, path: string, maxBytes?: number): Effect.Effect<Uint8Array, FileError> =>
   driver.readFile !== undefined && maxBytes === undefined
-    ? driver.readFile(path)
+    ? Effect.mapError(driver.readFile(path), (error) =>
+        error.reason === "TooLarge" ? tooLarge(path, largestRead) : error,
+      )
     : withOpened(driver, path, undefined, (handle) =>
         readToEnd(driver, handle, Math.min(maxBytes ?? largestRead, largestRead)),
       )

@@ -47,6 +47,16 @@ describe.each(scenes)("reading and writing on $name", ({ inTree }) => {
     }),
   )
 
+  it.effect("refuses a file that no array could hold, and says how to read it", () =>
+    inTree({ f: "" }, function* () {
+      yield* Files.truncate("f", 3 * 2 ** 30)
+      expect(yield* failure(Files.readBytes("f"))).toMatchObject({
+        reason: "TooLarge",
+        detail: expect.stringContaining("Files.stream"),
+      })
+    }),
+  )
+
   it.effect("refuses bad option values, and changes nothing", () =>
     inTree({ f: "old" }, function* () {
       const calls: Array<Effect.Effect<unknown, unknown, Files.Files>> = [

@@ -147,6 +147,7 @@ describe("InvalidPattern", () => {
     ["a long pattern", "a".repeat(32_768), "over 32767"],
     ["deep braces", `${"{a,".repeat(5000)}${"}".repeat(5000)}`, "nest more than 32"],
     ["deep extglobs", "@(".repeat(10_000), "nest more than 32"],
+    ["many extglobs", "!(a)".repeat(257), "more than 256"],
     ["braces that multiply", "{a,*/}".repeat(2000), "would add more"],
     ["a huge range with a step", "{1..9999999999999..2}", "would add more"],
     ["braces that add up", Array(3).fill(`{a/,b/}${"x".repeat(30)}{1..2999..2}`), "would add more"],

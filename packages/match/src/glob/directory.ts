@@ -1,14 +1,42 @@
 /** Cursors. Directories where the same places come next share one, and it remembers what each outcome decides. */
 import type { Automaton } from "./automaton.js"
 import type { Cursor } from "./cursor.js"
-import { includes, type Place, placesInside } from "./places.js"
+import { type Place, placesInside } from "./places.js"
+
+/** The places that share a segment, and of those that end their patterns the last, for a file and for a directory. */
+interface Group {
+  readonly places: Array<Place>
+  file?: Place | undefined
+  directory?: Place | undefined
+}
 
 interface Verdict {
-  readonly matched: ReadonlyArray<Place>
+  readonly matched: ReadonlyArray<Group>
   readonly file: boolean
   readonly directory: boolean
   /** `null` until a directory is entered. */
   inside: Cursor | undefined | null
+}
+
+const later = (a: Place | undefined, b: Place | undefined): Place | undefined => (a && (!b || a.rank > b.rank) ? a : b)
+
+const groupBySegment = (places: ReadonlyArray<Place>): ReadonlyMap<number, Group> => {
+  const groups = new Map<number, Group>()
+  for (const place of places) {
+    const group = groups.get(place.segment) ?? { places: [] }
+    groups.set(place.segment, group)
+    group.places.push(place)
+    if (place.endsFile) group.file = later(group.file, place)
+    if (place.endsDirectory) group.directory = later(group.directory, place)
+  }
+  return groups
+}
+
+const verdictOf = (groups: ReadonlyMap<number, Group>, segments: ReadonlyArray<number>): Verdict => {
+  const matched = segments.map((segment) => groups.get(segment)).filter((group) => group !== undefined)
+  const includes = (kind: "file" | "directory"): boolean =>
+    matched.reduce<Place | undefined>((last, group) => later(last, group[kind]), undefined)?.excludes === false
+  return { matched, file: includes("file"), directory: includes("directory"), inside: null }
 }
 
 /** How much is remembered, in about words of memory. Past it, answers are worked out each time. */
@@ -33,27 +61,24 @@ export const rootCursor = (automaton: Automaton, rootPlaces: ReadonlyArray<Place
   }
 
   const makeCursor = (places: ReadonlyArray<Place>): Cursor => {
-    const bySegment = new Map<number, Array<Place>>()
-    for (const place of places) {
-      const others = bySegment.get(place.segment)
-      if (others) others.push(place)
-      else bySegment.set(place.segment, [place])
-    }
+    const groups = groupBySegment(places)
     const verdicts = new Map<string, Verdict>()
     const judge = (name: string): Verdict => {
       const { key, segments } = automaton.read(name)
-      const known = verdicts.get(key)
-      if (known) return known
-      const matched = segments.flatMap((segment) => bySegment.get(segment) ?? [])
-      const file = includes(matched, (place) => place.endsFile)
-      const directory = includes(matched, (place) => place.endsDirectory)
-      return remember(verdicts, key, { matched, file, directory, inside: null }, matched.length)
+      return verdicts.get(key) ?? remember(verdicts, key, verdictOf(groups, segments), segments.length)
     }
     return {
       matches: (name, isDirectory) => (isDirectory ? judge(name).directory : judge(name).file),
       enter: (name) => {
         const verdict = judge(name)
-        if (verdict.inside === null) verdict.inside = cursorAt(placesInside(verdict.matched, hidden))
+        if (verdict.inside === null) {
+          verdict.inside = cursorAt(
+            placesInside(
+              verdict.matched.flatMap((group) => group.places),
+              hidden,
+            ),
+          )
+        }
         return verdict.inside
       },
     }

@@ -32,11 +32,12 @@ export const placeMaker = (
   numberOf: (segment: Segment) => number,
 ): ((pattern: Pattern, role: Role) => Array<Place>) => {
   let made = 0
-  return ({ segments, directoriesOnly }, role) =>
+  return ({ segments, directoriesOnly }, { excludes, rank }) =>
     segments.reduceRight<Array<Place>>((following, segment, index) => {
       const isLast = index === segments.length - 1
       const place: Place = {
-        ...role,
+        rank,
+        excludes,
         id: made++,
         segment: numberOf(segment),
         endsFile: isLast && !directoriesOnly,
@@ -55,11 +56,6 @@ export const placeMaker = (
 
 const lastRank = (places: ReadonlyArray<Place>, test: (place: Place) => boolean): number =>
   places.reduce((rank, place) => (place.rank > rank && test(place) ? place.rank : rank), -1)
-
-/** Whether, of the matched places that end their patterns, the last one includes. */
-export const includes = (matched: ReadonlyArray<Place>, ends: (place: Place) => boolean): boolean =>
-  lastRank(matched, (place) => ends(place) && !place.excludes) >
-  lastRank(matched, (place) => ends(place) && place.excludes)
 
 /** The places that matter inside a directory whose name matched these. There are none if nothing there could match. */
 export const placesInside = (matched: ReadonlyArray<Place>, hidden: boolean): Array<Place> => {

@@ -12,6 +12,9 @@ export const maxLength = 32_767
 /** How deep braces may nest, and how deep extglobs may. It bounds every recursion over a pattern. */
 export const maxNesting = 32
 
+/** How many extglobs one pattern may hold. Each of them can be at work on every character of a name. */
+export const maxExtglobs = 256
+
 /** How many characters writing out its braces may add to a list of patterns. */
 export const maxGrowth = 250_000
 

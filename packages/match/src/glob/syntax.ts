@@ -1,6 +1,6 @@
 /** From a pattern without braces to its segments. */
 import { bracketReader } from "./bracket.js"
-import { maxNesting, Refusal, tooDeep } from "./refusal.js"
+import { maxExtglobs, maxNesting, Refusal, tooDeep } from "./refusal.js"
 
 export type Operator = "?" | "*" | "+" | "@" | "!"
 
@@ -33,6 +33,7 @@ const isOperator = (character: string): character is Operator => "?*+@!".include
 const split = (text: string, ignoreCase: boolean): Array<Segment> => {
   const readBracket = bracketReader(text, ignoreCase)
   let at = 0
+  let extglobs = 0
 
   const literal = (): number => {
     if (text[at] === "\\" && at + 1 < text.length) at++
@@ -57,6 +58,12 @@ const split = (text: string, ignoreCase: boolean): Array<Segment> => {
 
   const extglob = (operator: Operator, depth: number): Token | undefined => {
     if (depth > maxNesting) throw tooDeep("extglobs")
+    if (++extglobs > maxExtglobs) {
+      throw new Refusal(
+        `it holds more than ${maxExtglobs} extglobs and braces`,
+        "Write it as a list of simpler patterns.",
+      )
+    }
     const options: Array<Array<Token>> = [[]]
     let plainParentheses = 0
     for (at += 2; at < text.length;) {

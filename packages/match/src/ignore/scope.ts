@@ -28,7 +28,7 @@ export interface Options {
 }
 
 const withTable = (tables: ReadonlyArray<Table>, steps: ReadonlyArray<Step>): ReadonlyArray<Table> =>
-  steps.length === 0 ? tables : [...tables, new Table(new Set(steps))]
+  steps.length === 0 ? tables : [...tables, new Table(steps)]
 
 class Scope implements IgnoreScope {
   /** The scope inside every child directory that no step matches. */
@@ -41,6 +41,8 @@ class Scope implements IgnoreScope {
     /** Steps that hold in this directory alone. */
     private readonly anchored: ReadonlyArray<Table>,
     private readonly nextRank: number,
+    /** The floating steps that earlier steps have led to. */
+    private readonly reached: ReadonlySet<Step>,
   ) {}
 
   add(text: string): IgnoreScope {
@@ -64,15 +66,23 @@ class Scope implements IgnoreScope {
     for (const table of this.floating) table.follow(units, found)
     for (const table of this.anchored) table.follow(units, found)
     // A floating step that is reached again is in force already. Filing it twice would let tables pile up with depth.
-    const steps = found.filter((step) => !step.floats || !this.floating.some((table) => table.steps.has(step)))
-    if (steps.length > 0) return this.with(steps, [], this.nextRank)
+    const steps = found.filter((step) => !this.reached.has(step))
+    if (steps.length > 0) {
+      const floats = steps.filter((step) => step.floats)
+      return this.with(steps, [], this.nextRank, floats.length > 0 ? new Set([...this.reached, ...floats]) : undefined)
+    }
     return this.anchored.length === 0 ? this : (this.plainChild ??= this.with([], [], this.nextRank))
   }
 
-  private with(steps: ReadonlyArray<Step>, anchored: ReadonlyArray<Table>, nextRank: number): Scope {
+  private with(
+    steps: ReadonlyArray<Step>,
+    anchored: ReadonlyArray<Table>,
+    nextRank: number,
+    reached = this.reached,
+  ): Scope {
     const floats = steps.filter((step) => step.floats)
     const stays = steps.filter((step) => !step.floats)
-    return new Scope(this.ignoreCase, withTable(this.floating, floats), withTable(anchored, stays), nextRank)
+    return new Scope(this.ignoreCase, withTable(this.floating, floats), withTable(anchored, stays), nextRank, reached)
   }
 
   private unitsOf(name: string): string {
@@ -81,4 +91,5 @@ class Scope implements IgnoreScope {
 }
 
 /** A scope that ignores nothing. */
-export const emptyScope = (options?: Options): IgnoreScope => new Scope(options?.ignoreCase === true, [], [], 0)
+export const emptyScope = (options?: Options): IgnoreScope =>
+  new Scope(options?.ignoreCase === true, [], [], 0, new Set())

@@ -32,9 +32,9 @@ export class Table {
   private readonly byFirstByte = new Map<number, Array<Step>>()
   private readonly others: Array<Step> = []
   /** Whether some step has a next one. */
-  readonly leadsOn: boolean = false
+  private readonly leadsOn: boolean = false
 
-  constructor(readonly steps: ReadonlySet<Step>) {
+  constructor(steps: ReadonlyArray<Step>) {
     for (const step of steps) {
       const { wildcard } = step
       const [first, beforeLast, last] = [wildcard[0], wildcard.at(-2), wildcard.at(-1)]

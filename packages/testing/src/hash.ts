@@ -9,7 +9,12 @@ export const hash = (data: string | Uint8Array, seed: number = 0): number => {
     high ^= high >>> 13
   }
   if (typeof data === "string") for (let index = 0; index < data.length; index++) stir(data.charCodeAt(index))
-  else for (let index = 0; index < data.length; index++) stir(data[index])
+  else {
+    const words = new DataView(data.buffer, data.byteOffset, data.length)
+    const whole = data.length - (data.length % 4)
+    for (let index = 0; index < whole; index += 4) stir(words.getInt32(index))
+    for (let index = whole; index < data.length; index++) stir(data[index])
+  }
   stir(data.length)
   stir(high)
   return (high >>> 11) * 2 ** 32 + (low >>> 0)

@@ -99,11 +99,11 @@ it.effect("a program may die of the injected error, but of nothing else", () =>
 
 it.effect("copes with fibers, scopes and random names", () =>
   Effect.gen(function* () {
-    const work = (name) =>
-      Effect.flatMap(Files.temporaryFile({ directory: "/" }), (file) =>
-        Effect.flatMap(Files.open(file), () => Files.writeAtomic(name, "x")),
-      )
-    const run = Effect.flatMap(Effect.fork(Effect.scoped(Effect.flatMap(Files.open("/f"), () => Effect.never))), () =>
+    const held = onDriver((driver) =>
+      Effect.acquireRelease(driver.open("/f"), (handle) => Effect.ignore(driver.close(handle))),
+    )
+    const work = (name) => Effect.flatMap(held, () => Files.writeAtomic(name, "x"))
+    const run = Effect.flatMap(Effect.fork(Effect.scoped(Effect.flatMap(held, () => Effect.never))), () =>
       Effect.forEach(["/a", "/b"], work, { concurrency: 2 }),
     )
     const faults = []

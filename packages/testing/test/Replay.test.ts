@@ -85,6 +85,14 @@ describe.each(backEnds)("recorded on $name", ({ withTree }) => {
     ),
   )
 
+  it.effect("fibers that race to make the same parents replay", () =>
+    withTree({}, (root) =>
+      roundTrip(
+        times(24, (index) => Files.writeText(`${root}out/${index % 2}/${index % 3}/${index}`, "x", { parents: true })),
+      ),
+    ),
+  )
+
   it.effect("temporary files replay under their new names, each with its own contents", () =>
     withTree({}, (directory) =>
       Effect.gen(function* () {
@@ -176,6 +184,15 @@ it.effect.each(
     expect(error).toMatchObject({ _tag: "FileError", reason: "Unknown" })
     expect(error.message).toContain("was not recorded")
     expect(error.message).toContain(words)
+  }),
+)
+
+it.effect("writers that make their parents replay in either order", () =>
+  Effect.gen(function* () {
+    const writes = ["/x/y/1", "/x/y/2", "/x/z/3"].map((file) => write(file, "", { parents: true }))
+    const listings = [names("/x"), names("/x/y")]
+    const results = yield* changed([...writes, ...listings], [...[...writes].reverse(), ...listings])
+    expect(results.slice(-2)).toEqual(["y,z", "1,2"])
   }),
 )
 

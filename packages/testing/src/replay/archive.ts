@@ -1,7 +1,9 @@
 /** The calls of a recording, filed under their keys. */
 import { decodeBytes } from "./decode.js"
-import { Ledger } from "./ledger.js"
+import { Ledger, type Standing } from "./ledger.js"
 import { type Bytes, type Call, isChange } from "./recording.js"
+
+type Paths = Pick<Call, "path" | "destination">
 
 interface Queue {
   readonly calls: Array<Call>
@@ -16,19 +18,26 @@ interface Extent {
 
 const add = <A>(map: Map<string, A>, key: string, fresh: A): A => map.get(key) ?? (map.set(key, fresh), fresh)
 
-const exactly = (key: string, { destination, path }: Pick<Call, "path" | "destination">): string =>
-  JSON.stringify([key, path, destination])
+const exactly = (key: string, { destination, path }: Paths): string => JSON.stringify([key, path, destination])
+
+const successes = "succeeded"
 
 export class Archive {
   private readonly queues = new Map<string, Queue>()
   private readonly extents = new Map<string, Array<Extent>>()
+  private readonly parentMade = new Map<Call, number>()
   private readonly used = new Set<Call>()
 
   constructor(calls: ReadonlyArray<Call>) {
     const ledger = new Ledger()
     for (const call of calls) {
       const key = ledger.keyOf(call)
-      for (const name of [key, exactly(key, call)]) add(this.queues, name, { calls: [], next: 0 }).calls.push(call)
+      const standing = ledger.standingOf(call)
+      this.parentMade.set(call, standing.parentMade)
+      const shelves = isChange(call) ? ["", standing.key, ...(call.error ? [] : [successes])] : [""]
+      for (const scope of [key, exactly(key, call)]) {
+        for (const shelf of shelves) add(this.queues, scope + shelf, { calls: [], next: 0 }).calls.push(call)
+      }
       let count = call.error ? undefined : typeof call.result === "number" ? call.result : 0
       if (call.operation === "read" && !call.error) {
         const bytes = decodeBytes(call.result as Bytes)
@@ -40,17 +49,22 @@ export class Archive {
     }
   }
 
+  /** The next answer with this key, of those on `paths` if there are any. When they run out, the last one again. */
+  takeAnswer(key: string, paths: Paths): Call | undefined {
+    const queue = this.queues.get(exactly(key, paths)) ?? this.queues.get(key)
+    return this.unused(queue) ?? queue?.calls.at(-1)
+  }
+
   /**
-   * The first unused call with this key, of those on `paths` if there are any. A read can be asked any number of times,
-   * and gets the last answer again; a change is made only as often as it was.
+   * A change succeeds only as often as it did. It fails where it stands as it did when it failed, so that a fiber which
+   * has made a missing parent is not handed the failures of those that came before.
    */
-  take(key: string, paths: Pick<Call, "path" | "destination">): Call | undefined {
-    const queues = [this.queues.get(exactly(key, paths)), this.queues.get(key)]
-    for (const queue of queues) {
-      const call = this.unused(queue)
+  takeChange(key: string, paths: Paths, standing: Standing): Call | undefined {
+    const lastFailure = (queue: Queue | undefined) => (queue?.calls.at(-1)?.error ? queue.calls.at(-1) : undefined)
+    for (const scope of [exactly(key, paths), key]) {
+      const [alike, made, all] = [standing.key, successes, ""].map((shelf) => this.queues.get(scope + shelf))
+      const call = this.unused(alike) ?? lastFailure(alike) ?? this.success(made, standing) ?? lastFailure(all)
       if (call) return call
-      const last = queue?.calls.at(-1)
-      if (last && (!isChange(last) || (last.error && queue === queues[1]))) return last
     }
     return undefined
   }
@@ -69,10 +83,21 @@ export class Archive {
     return extents.some((extent) => extent.bytes.length === 0 && extent.offset <= offset) ? new Uint8Array() : undefined
   }
 
+  /** A fiber that found its directory made by another may now come first. It learns what the disk would tell it. */
+  private success(queue: Queue | undefined, { parentMade }: Standing): Call | undefined {
+    const call = this.peek(queue)
+    if (!call || this.parentMade.get(call)! <= parentMade) return this.unused(queue)
+    const { destination, operation, path } = call
+    return { ...call, error: { reason: "NotFound", code: "ENOENT", operation, path, destination } }
+  }
+
+  private peek(queue: Queue | undefined): Call | undefined {
+    while (queue && this.used.has(queue.calls[queue.next])) queue.next++
+    return queue?.calls.at(queue.next)
+  }
+
   private unused(queue: Queue | undefined): Call | undefined {
-    if (!queue) return undefined
-    while (this.used.has(queue.calls[queue.next])) queue.next++
-    const call = queue.calls.at(queue.next)
+    const call = this.peek(queue)
     if (call) this.used.add(call)
     return call
   }

@@ -5,7 +5,7 @@
  */
 import { hash, sum } from "../hash.js"
 import { foldedNames } from "../intercept/names.js"
-import { RandomNames } from "./randomNames.js"
+import { createdBy, RandomNames } from "./randomNames.js"
 import { type Call, isChange } from "./recording.js"
 
 interface OpenFile {
@@ -23,8 +23,16 @@ interface Place {
   name: number
   /** To the names in it. */
   listing: number
+  /** How often it has been made a directory. */
+  made: number
   /** What `own` was, if the last change made the directory. */
   beforeMade?: number | undefined
+}
+
+/** What decides whether a change succeeds: what has happened to its path, and how often its directory has been made. */
+export interface Standing {
+  readonly key: string
+  readonly parentMade: number
 }
 
 export class Ledger {
@@ -49,6 +57,11 @@ export class Ledger {
   keyOf(call: Call): string {
     this.names.notice(call)
     return `${this.question(call)} ${this.circumstances(call)}`
+  }
+
+  standingOf(call: Call): Standing {
+    const parentMade = this.placeOf(`${createdBy(call) ?? call.path}/..`).made
+    return { key: `${this.versionOf(call.path)} ${parentMade}`, parentMade }
   }
 
   /** The key that `call` would have had just before its path was made a directory. */
@@ -95,6 +108,7 @@ export class Ledger {
       place.beforeMade = operation === "makeDirectory" ? place.own : undefined
       // Writes that say where they go may come in any order.
       place.own = operation === "write" && !file?.append ? sum(place.own, hash(key)) : hash(key, place.own)
+      if (operation === "makeDirectory") place.made++
       if (renames) place.name = hash(key, place.name)
       if (lists && handle === undefined) {
         const parent = this.placeOf(`${changed}/..`)
@@ -105,7 +119,7 @@ export class Ledger {
 
   private placeOf(path: string): Place {
     const key = foldedNames(path).join("/")
-    const place = this.places.get(key) ?? { own: 0, name: 0, listing: 0 }
+    const place = this.places.get(key) ?? { own: 0, name: 0, listing: 0, made: 0 }
     this.places.set(key, place)
     return place
   }

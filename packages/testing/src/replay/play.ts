@@ -58,8 +58,10 @@ class Player {
       path: asRecorded(call.path),
       ...(call.destination && { destination: asRecorded(call.destination) }),
     }
-    // Fibers that all found a directory missing, and raced to make it, may now come one after another.
-    const found = archive.take(key, paths) ?? archive.takeAgain(ledger.keyBeforeMade(call))
+    const found = isChange(call)
+      ? archive.takeChange(key, paths, ledger.standingOf(call))
+      : // Fibers that all found a directory missing, and raced to make it, may now come one after another.
+        (archive.takeAnswer(key, paths) ?? archive.takeAgain(ledger.keyBeforeMade(call)))
     if (found === undefined) {
       if (call.operation === "close") return succeed(undefined)
       const bytes =

@@ -31,11 +31,12 @@ export interface FileMatchers<R = unknown> {
   toContainTree(expected: Fixture.Fixture): R
 }
 
+/* eslint-disable @typescript-eslint/no-empty-object-type, @typescript-eslint/no-explicit-any -- to merge with the interfaces of vitest, these must be spelled as they are */
 declare module "vitest" {
-  // eslint-disable-next-line @typescript-eslint/no-explicit-any -- the parameter must be spelled as vitest spells it
   interface Assertion<T = any> extends FileMatchers<T> {}
   interface AsymmetricMatchersContaining extends FileMatchers {}
 }
+/* eslint-enable */
 
 expect.extend({ toContainTree, toEqualTree, toHaveFile })
 

@@ -9,6 +9,11 @@ import * as Fiber from "effect/Fiber"
 import type * as Scope from "effect/Scope"
 import { type Field, optionsProblem } from "../options.js"
 
+type Verdict<R> = Effect.Effect<unknown, unknown, R>
+
+/** An effect, or a function from how the program ended to an effect. */
+export type Check<Outcome, R> = Verdict<R> | ((outcome: Outcome) => Verdict<R>)
+
 /** A program, its files, and what must hold afterwards. The options of `MemoryFs.layer` go beside them. */
 export interface Scenario<A, E, R, Outcome, RCheck> extends MemoryFs.Options {
   /** What the filesystem holds at the start. Default: nothing. */
@@ -16,8 +21,7 @@ export interface Scenario<A, E, R, Outcome, RCheck> extends MemoryFs.Options {
   /** The program. It gets its own `Scope`, and the `Clock` of the caller. */
   readonly run: Effect.Effect<A, E, R>
   /** Runs on what is left, with no faults. It objects by failing or throwing: what it succeeds with is ignored. */
-  readonly check:
-    Effect.Effect<unknown, unknown, RCheck> | ((outcome: Outcome) => Effect.Effect<unknown, unknown, RCheck>)
+  readonly check: Check<Outcome, RCheck>
 }
 
 /** What remains of requirements once an explorer has provided its services. */
@@ -62,12 +66,13 @@ export const runOn = <A, E, R>(
 
 export const checkOn = <Outcome, R>(
   driver: Driver,
-  check: Scenario<never, never, never, Outcome, R>["check"],
+  check: Check<Outcome, R>,
   outcome: Outcome,
-): Effect.Effect<Exit.Exit<unknown, unknown>, never, Unprovided<R>> =>
-  runOn(
+): Effect.Effect<Exit.Exit<unknown, unknown>, never, Unprovided<R>> => {
+  // An effect may be a function as well, as a service's tag is.
+  const isFunction = (given: Check<Outcome, R>): given is (outcome: Outcome) => Verdict<R> => !Effect.isEffect(given)
+  return runOn(
     driver,
-    Effect.suspend(() =>
-      Effect.isEffect(check) ? check : (check as Extract<typeof check, Function>)(outcome),
-    ) as Effect.Effect<unknown, unknown, R>,
+    Effect.suspend(() => (isFunction(check) ? check(outcome) : check)),
   )
+}

@@ -1,12 +1,12 @@
 /** open, close, read, write, truncate and sync. */
 import { encodeText } from "@pathkit/path/path/bytes"
 import * as Effect from "effect/Effect"
-import { type Case, equal, fails, given, gives, has } from "../bench.js"
+import { type Bench, type Case, equal, fails, given, gives, has, type Steps } from "../bench.js"
 
 export const contents: ReadonlyArray<Case> = [
   {
     name: "open: a file that was written reads back, byte for byte",
-    steps: ({ holds, put }) => {
+    steps: ({ holds, put }: Bench): Steps => {
       const text = "é\0\r\n\udcff0123456789".repeat(5000)
       return [put("f", text), holds("f", text), put("empty", ""), holds("empty", "")]
     },
@@ -80,7 +80,7 @@ export const contents: ReadonlyArray<Case> = [
   },
   {
     name: "read, write: bytes are not shared with the caller",
-    steps: ({ fs, holds, opened }) => {
+    steps: ({ fs, holds, opened }: Bench): Steps => {
       const bytes = encodeText("a")
       return [
         opened("f", { read: true, write: true, create: true }, (handle) => [
@@ -176,7 +176,7 @@ export const contents: ReadonlyArray<Case> = [
   {
     name: "close: frees the space of a file that has no name",
     skip: ({ capacity }) => capacity === undefined && "the option capacity is not set",
-    steps: ({ at, capacity = 0, fs, opened, put }) => {
+    steps: ({ at, capacity = 0, fs, opened, put }: Bench): Steps => {
       const most = "x".repeat(Math.ceil(capacity * 0.6))
       return [
         put("f", most),

@@ -1,6 +1,6 @@
 /** How paths are resolved, and which names each set of rules takes. */
 import * as Effect from "effect/Effect"
-import { type Case, fails, failure, gives, has } from "../bench.js"
+import { type Bench, type Case, fails, failure, gives, has, type Steps } from "../bench.js"
 
 export const names: ReadonlyArray<Case> = [
   {
@@ -44,7 +44,7 @@ export const names: ReadonlyArray<Case> = [
   {
     name: "names: case, Unicode form and odd characters all count",
     rules: ["posix"],
-    steps: ({ holds, lists, put }) => {
+    steps: ({ holds, lists, put }: Bench): Steps => {
       const all = ["a", "A", "\u00e9", "e\u0301", "a\\b", "c:", "line\nend", " ", "*", "CON", "😀"]
       return [...all.map((name) => put(name, name)), ...all.map((name) => holds(name, name)), lists("", all)]
     },

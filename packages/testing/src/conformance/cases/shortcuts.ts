@@ -2,7 +2,7 @@
 import type { Shortcuts } from "@pathkit/core/Driver"
 import { decodeBytes, encodeText } from "@pathkit/path/path/bytes"
 import * as Effect from "effect/Effect"
-import { type Bench, type Case, fails, gives, has, type Setting, type Step } from "../bench.js"
+import { type Bench, type Case, fails, gives, has, type Setting, type Step, type Steps } from "../bench.js"
 
 const without =
   (shortcut: keyof Shortcuts) =>
@@ -15,7 +15,7 @@ const copy = ({ at, driver }: Bench, from: string, to: string): Step =>
 export const shortcuts: ReadonlyArray<Case> = [
   {
     name: "listMany: gives each listing, or its failure, in the place of its path",
-    steps: ({ at, directory, driver, put }) => {
+    steps: ({ at, directory, driver, put }: Bench): Steps => {
       const listed = (names: ReadonlyArray<string>) =>
         Effect.map(
           Effect.suspend(() => driver.listMany(names.map(at))),
@@ -33,7 +33,7 @@ export const shortcuts: ReadonlyArray<Case> = [
   {
     name: "readFile: gives what open and read give",
     skip: without("readFile"),
-    steps: ({ at, directory, driver, holds, put }) => {
+    steps: ({ at, directory, driver, holds, put }: Bench): Steps => {
       const readFile = (name: string) => Effect.suspend(() => driver.readFile!(at(name)))
       const text = "0123456789".repeat(8000)
       return [
@@ -50,7 +50,7 @@ export const shortcuts: ReadonlyArray<Case> = [
   {
     name: "writeFile: does what open and write do, with the same options",
     skip: without("writeFile"),
-    steps: ({ at, driver, holds }) => {
+    steps: ({ at, driver, holds }: Bench): Steps => {
       const writeFile = (name: string, text: string, options: object) =>
         Effect.suspend(() => {
           const bytes = encodeText(text)

@@ -4,7 +4,7 @@ import * as Path from "@pathkit/path/Path"
 import * as Effect from "effect/Effect"
 import * as Either from "effect/Either"
 import * as Stream from "effect/Stream"
-import { type Case, equal, failure, given, type Step } from "../bench.js"
+import { type Bench, type Case, equal, failure, given, type Step, type Steps } from "../bench.js"
 
 export const traits: ReadonlyArray<Case> = [
   {
@@ -19,7 +19,7 @@ export const traits: ReadonlyArray<Case> = [
   {
     name: "traits: a call that needs what the driver lacks is Unsupported",
     skip: ({ driver }) => driver.lacks.length === 0 && "the driver lacks nothing",
-    steps: ({ at, driver, fs, put, user }) => {
+    steps: ({ at, driver, fs, put, user }: Bench): Steps => {
       const calls: Record<Feature, Step> = {
         SymbolicLinks: fs.symlink("f", at("l")),
         HardLinks: fs.link(at("f"), at("g")),

@@ -16,6 +16,8 @@ const print = (declaration: ts.Node): string =>
     .replace(/^(export )?(declare )?/, "")
     .replace(/import\("\.[^"]*"\)\./g, "")
 
+const withoutProse = (literal: string): string => (literal.includes(" ") ? "string" : literal)
+
 const isTopLevel = (node: ts.Node): boolean =>
   ts.isVariableDeclaration(node) || (!ts.isSourceFile(node) && ts.isSourceFile(node.parent))
 
@@ -69,5 +71,11 @@ export const surfaceOf = (version: Version): Surface => {
     ts.forEachChild(node, visit)
   }
   for (const declaration of seen) visit(declaration)
-  return surface.set("Mentioned above, but not exported", [...seen].slice(exportedCount).map(print).sort())
+  const mentioned = [...seen]
+    .slice(exportedCount)
+    .map(print)
+    // Neither the base that tsc invents for an error class nor the wording in a table of messages is ours to keep.
+    .filter((text) => !/^const \w+_base:/.test(text))
+    .map((text) => (text.startsWith("const ") ? text.replace(/"(\\.|[^"])*"/g, withoutProse) : text))
+  return surface.set("Mentioned above, but not exported", mentioned.sort())
 }

@@ -3,9 +3,11 @@ import ts from "typescript"
 import { barrels, matchers, specifierOf } from "../build/entries.js"
 
 const exportsOf = async (specifier: string): Promise<Array<[string, string]>> =>
-  Object.keys(await import(specifier)).map((name) => [name, specifier])
+  Object.keys(await import(specifier))
+    .filter((name) => !(name in globalThis))
+    .map((name) => [name, specifier])
 
-/** Where each name comes from. Ours come last, so `Path` is ours. */
+/** Where each name comes from. Ours come last, so `Path` is ours; `String` and `Array` stay JavaScript's. */
 export const loadScope = async (): Promise<ReadonlyMap<string, string>> => {
   const specifiers = ["@effect/platform", "effect", ...barrels.map((entry) => specifierOf(entry, "v3"))]
   return new Map([

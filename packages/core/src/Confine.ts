@@ -4,12 +4,11 @@
  * @module
  */
 import * as Effect from "effect/Effect"
-import * as Layer from "effect/Layer"
+import type * as Layer from "effect/Layer"
 import { confine } from "./confine/confine.js"
 import { Driver } from "./Driver.js"
 import type { FileError } from "./FileError.js"
 import * as Fs from "./Fs.js"
-import { cwdSetting } from "./fs/locate.js"
 
 /** What a confined program may do inside its root. */
 export interface Options {
@@ -38,8 +37,4 @@ export const layer = <Root extends Fs.DirInput>(
   root: Root,
   options?: Options,
 ): Layer.Layer<Fs.Services, FileError | Fs.TextError<Root>, Driver> =>
-  Layer.merge(
-    Fs.layer(Effect.flatMap(Driver, (driver) => confine(driver, root, Boolean(options?.readOnly)))),
-    // A `Files.withCwd` around this layer says where `root` is, and has no say inside it.
-    Layer.succeedContext(cwdSetting.context(undefined)),
-  )
+  Fs.layer(Effect.flatMap(Driver, (driver) => confine(driver, root, Boolean(options?.readOnly))))

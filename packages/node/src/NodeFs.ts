@@ -4,9 +4,11 @@
  * @module
  */
 import * as Fs from "@pathkit/core/Fs"
-import * as Effect from "effect/Effect"
 import type * as Layer from "effect/Layer"
 import { makeDriver } from "./node/driver.js"
+
+// One for the process, as the disk is: what keeps fibers from racing each other is held for each driver.
+const driver = makeDriver()
 
 /**
  * Every service, on the disk of this machine and under its path rules. Runs on Node and on Bun.
@@ -14,4 +16,4 @@ import { makeDriver } from "./node/driver.js"
  * @example
  * await Effect.runPromise(Files.exists(".").pipe(Effect.provide(NodeFs.layer))) // true
  */
-export const layer: Layer.Layer<Fs.Services> = Fs.layer(Effect.sync(() => makeDriver()))
+export const layer: Layer.Layer<Fs.Services> = Fs.layer(driver)

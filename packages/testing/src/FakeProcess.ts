@@ -4,7 +4,7 @@
  * @module
  */
 import { Driver } from "@pathkit/core/Driver"
-import { cwdSetting } from "@pathkit/core/fs/locate"
+import { startingAt } from "@pathkit/core/fs/locate"
 import { directoryFor } from "@pathkit/core/process/start"
 import * as Commands from "@pathkit/seam/Commands"
 import type { PlatformError } from "@pathkit/seam/Platform"
@@ -68,14 +68,14 @@ export const layer = <P extends Readonly<Record<string, Program<unknown>>>>(
           if (!program) return yield* Effect.fail(notFound(name, [...known.keys()]))
           // A plain command knows nothing of `Files.withCwd`.
           const cwd = yield* Effect.mapError(
-            cwdSetting.locally(undefined)(directoryFor(driver, stage.cwd ?? ".")),
+            Effect.flatMap(driver.cwd, (cwd) => startingAt(driver, cwd)(directoryFor(driver, stage.cwd ?? "."))),
             (cause) =>
               Commands.commandError(cause.reason === "NotFound" ? "NotFound" : "Unknown", cause.message, cause),
           )
           const variables = Object.entries({ ...(stage.inheritEnv ? options?.env : {}), ...stage.env })
           const env = Object.fromEntries(variables.filter(([, value]) => value !== undefined))
           const provided: Program = (call) =>
-            Effect.provide(cwdSetting.locally(cwd)(Effect.scoped(program(call))), services) as Effect.Effect<unknown>
+            Effect.provide(startingAt(driver, cwd)(Effect.scoped(program(call))), services) as Effect.Effect<unknown>
           return yield* startChild(provided, stage, { program: name, args, cwd, env }, nextPid++)
         })
 

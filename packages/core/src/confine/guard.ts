@@ -74,7 +74,10 @@ export const guard = (below: Driver, root: Root): Omit<Driver, "watch"> => {
     })
 
   const { copyFile, readFile, writeFile } = below
+  // What a back end keeps under a symbol, as `MemoryFs.dump` needs. No call of `below` is handed on unguarded.
+  const attached = Object.getOwnPropertySymbols(below).map((key) => [key, Reflect.get(below, key)])
   return {
+    ...(Object.fromEntries(attached) as object),
     rules: below.rules,
     user: below.user,
     lacks: below.lacks,

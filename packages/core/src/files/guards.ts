@@ -24,7 +24,7 @@ const endsInDots = (driver: Driver, text: string): boolean =>
 
 const holdsBoundary = (driver: Driver, path: string, boundary: string): Effect.Effect<boolean, FileError> =>
   Effect.gen(function* () {
-    if (holds(path, boundary)) return true
+    if (childOf(path, "") === boundary) return true
     if ((yield* ifPresent(driver.lstat(path)))?.type !== "Directory") return false
     return holds(yield* driver.realPath(path), yield* driver.realPath(boundary))
   })

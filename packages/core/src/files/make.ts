@@ -7,7 +7,7 @@ import type { Driver } from "../Driver.js"
 import type { FileError } from "../FileError.js"
 import type { Files } from "../Files.js"
 import type { TextError } from "../fs/input.js"
-import { asDir, cwdSetting, locate, settle, workingDirectory } from "../fs/locate.js"
+import { asDir, locate, settle, startingAt, workingDirectory } from "../fs/locate.js"
 import { traced } from "../fs/span.js"
 import { listEntries } from "../walker/list.js"
 import { absolute, classify, realPath } from "./absolute.js"
@@ -198,7 +198,7 @@ export const makeFiles = (driver: Driver): Files => {
     withCwd: (dir) => (effect) =>
       Effect.flatMap(
         begin(undefined, "withCwd", dir, undefined, (path) => settle(driver, path)),
-        (path) => cwdSetting.locally(asDir(path))(effect),
+        (path) => startingAt(driver, asDir(path))(effect),
       ),
     absolute: (input) => onPath("absolute", input, undefined, (path) => absolute(driver, path, input)),
     homeDirectory: Effect.suspend(() => homeDirectory(driver)),

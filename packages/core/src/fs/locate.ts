@@ -10,15 +10,29 @@ import type { Driver } from "../Driver.js"
 import { FileError } from "../FileError.js"
 import type { TextError } from "./input.js"
 
-/** What `Files.withCwd` has set for the running effect. */
-export const cwdSetting: Service.Setting<Path.AbsDir | undefined> = Service.setting<Path.AbsDir | undefined>(
-  "effect-pathkit/cwd",
-  () => undefined,
-)
+interface Start {
+  readonly directory: Path.AbsDir
+  /** That of the driver for which it was set. */
+  readonly boundary: Path.AbsDir | undefined
+}
 
-/** Where relative paths start for the running effect. */
+const start = Service.setting<Start | undefined>("effect-pathkit/cwd", () => undefined)
+
+/** Sets where relative paths start for one effect. */
+export const startingAt = (
+  driver: Driver,
+  directory: Path.AbsDir,
+): (<A, E, R>(effect: Effect.Effect<A, E, R>) => Effect.Effect<A, E, R>) =>
+  start.locally({ directory, boundary: driver.boundary })
+
+/**
+ * Where relative paths start for the running effect. What was set outside a confinement has no say inside it, even where
+ * a confined service is called from the outside, as by a server's fiber.
+ */
 export const workingDirectory = (driver: Driver): Effect.Effect<Path.AbsDir, FileError> =>
-  Effect.flatMap(cwdSetting.get, (cwd) => (cwd === undefined ? driver.cwd : Effect.succeed(cwd)))
+  Effect.flatMap(start.get, (set) =>
+    set !== undefined && set.boundary === driver.boundary ? Effect.succeed(set.directory) : driver.cwd,
+  )
 
 /** The `/`, `C:/` or `//host/share/` that located text starts with; empty for relative text. */
 export const rootOf = (located: string): string => /^(?:\/\/[^/]+\/[^/]+\/|(?:[A-Za-z]:)?\/)/.exec(located)?.[0] ?? ""

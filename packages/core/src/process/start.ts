@@ -7,7 +7,7 @@ import * as Exit from "effect/Exit"
 import * as Scope from "effect/Scope"
 import { Driver } from "../Driver.js"
 import { FileError } from "../FileError.js"
-import { asDir, asFile, cwdSetting, locate, settle } from "../fs/locate.js"
+import { asDir, asFile, locate, settle, startingAt } from "../fs/locate.js"
 import { cannotStart, errnoOf, type ProcessError, spawnFailed } from "./error.js"
 import { defaultGracePeriod, type Options, type Output, textProblem } from "./options.js"
 import { supervise, type Supervised } from "./supervise.js"
@@ -59,7 +59,7 @@ export const start = (
     const directory = yield* directoryFor(driver, options.cwd ?? ".")
     const problem = textProblem("its working directory", directory)
     if (problem) return yield* Effect.fail(cannotStart(program, "InvalidArgument", problem))
-    const there = cwdSetting.locally(directory)
+    const there = startingAt(driver, directory)
     const request: Commands.Request = {
       program: yield* there(programPath(driver, program)),
       args,

@@ -421,3 +421,23 @@ describe("Confine in memory", () => {
     ),
   )
 })
+
+describe("a confined service that is called from outside its layer", () => {
+  const memory = MemoryFs.layer({ "/srv/store/a": "inside", "/srv/a": "outside" })
+  const confined = Effect.provide(Files.Files, Confine.layer("/srv/store"))
+
+  it.effect("starts at its root, whatever the caller's working directory is", () =>
+    Effect.flatMap(confined, (files) => files.readText("a")).pipe(
+      Files.withCwd("/srv"),
+      Effect.map((text) => expect(text).toBe("inside")),
+      Effect.provide(memory),
+    ),
+  )
+
+  it.effect("calls the removal of a directory above its root an escape", () =>
+    Effect.flatMap(confined, (files) => Effect.flip(files.remove("/srv", { recursive: true }))).pipe(
+      Effect.map((error) => expect(error.reason).toBe("Escape")),
+      Effect.provide(memory),
+    ),
+  )
+})

@@ -25,6 +25,7 @@ import type {
   Times,
   User,
   WatchEvent,
+  WatchOptions,
 } from "./driver/values.js"
 import type { FileError } from "./FileError.js"
 
@@ -66,10 +67,7 @@ export interface Primitives {
   readonly chown: (target: string | Handle, owner: Owner, options?: FollowOptions) => Effect.Effect<void, FileError>
   readonly utimes: (target: string | Handle, times: Times, options?: FollowOptions) => Effect.Effect<void, FileError>
   /** Changes to a file, or to what a directory holds, from when the stream starts until it is interrupted. */
-  readonly watch: (
-    path: string,
-    options?: { readonly recursive?: boolean | undefined },
-  ) => Stream.Stream<WatchEvent, FileError>
+  readonly watch: (path: string, options?: WatchOptions) => Stream.Stream<WatchEvent, FileError>
 }
 
 /** The name of a primitive. */

@@ -11,7 +11,7 @@ import * as Sink from "effect/Sink"
 import * as Stream from "effect/Stream"
 import type { Operations } from "./files/operations.js"
 
-export type { FileType, OpenOptions, Stat } from "./Driver.js"
+export type { FileType, OpenOptions, Stat, WatchOptions } from "./Driver.js"
 export type { CopyOptions, Progress } from "./files/copy.js"
 export type { OpenFile } from "./files/handle.js"
 export type { JsonOptions } from "./files/json.js"
@@ -26,9 +26,9 @@ export type { StreamOptions } from "./files/stream.js"
 export type { EncodingOptions } from "./files/text/decode.js"
 export type { LinesOptions } from "./files/text/lines.js"
 export type { TransferOptions } from "./files/transfer.js"
-export type { WatchEvent, WatchOptions } from "./files/watch.js"
+export type { WatchEvent } from "./files/watch.js"
 export type { CreateOptions, WriteOptions, WriteTextOptions } from "./files/write.js"
-export type { Contents } from "./files/writeAtomic.js"
+export type { Contents, WriteAtomicOptions } from "./files/writeAtomic.js"
 
 /** The service. It has each function of this module as a method, which needs nothing more. */
 // eslint-disable-next-line @typescript-eslint/no-empty-object-type -- an interface keeps its name in an effect's type

@@ -114,17 +114,17 @@ describe("the driver on node:fs", () => {
 })
 
 describe("watch", () => {
-  /** Gives `until(line)`, which gathers events as lines up to that one. `poke` is repeated until the watch sees it. */
-  const watching = (driver, root, path, options, poke) =>
+  /** Gives `until(line)`, which gathers events as lines up to that one. */
+  const watching = (driver, root, path, recursive) =>
     Effect.gen(function* () {
       const lines = yield* Queue.unbounded()
+      const onReady = () => Effect.runSync(Queue.offer(lines, "ready"))
       yield* Effect.forkScoped(
-        Stream.runForEach(driver.watch(path, options), (event) =>
+        Stream.runForEach(driver.watch(path, { onReady, recursive }), (event) =>
           Queue.offer(lines, `${event.type} ${event.path.slice(root.length)}`),
         ),
       )
-      do poke()
-      while ((yield* Effect.timeoutOption(Queue.take(lines), 50))._tag === "None")
+      yield* Queue.take(lines)
       return (last) =>
         Effect.gen(function* () {
           const seen = []
@@ -137,9 +137,7 @@ describe("watch", () => {
     "follows directories that are made after it began (needs Linux)",
     inDirectory(function* (root, driver) {
       fs.mkdirSync(`${root}w`)
-      const until = yield* watching(driver, root, `${root}w`, { recursive: true }, () =>
-        fs.writeFileSync(`${root}w/poke`, "x"),
-      )
+      const until = yield* watching(driver, root, `${root}w`, true)
       fs.mkdirSync(`${root}w/a/b`, { recursive: true })
       fs.writeFileSync(`${root}w/a/b/f`, "")
       expect(yield* until("Create w/a/b/f")).toEqual(expect.arrayContaining(["Create w/a", "Create w/a/b"]))
@@ -154,7 +152,7 @@ describe("watch", () => {
     "keeps watching a file that is replaced by a rename (needs Linux)",
     inDirectory(function* (root, driver) {
       fs.writeFileSync(`${root}f`, "")
-      const until = yield* watching(driver, root, `${root}f`, {}, () => fs.appendFileSync(`${root}f`, "x"))
+      const until = yield* watching(driver, root, `${root}f`, false)
       fs.writeFileSync(`${root}next`, "")
       fs.renameSync(`${root}next`, `${root}f`)
       expect((yield* until("Create f")).join()).not.toContain("next")

@@ -3,9 +3,10 @@ import { BadArgument, type PlatformError, SystemError, type SystemErrorReason } 
 import * as FileSystem from "@effect/platform/FileSystem"
 import * as Path from "@effect/platform/Path"
 import * as Context from "effect/Context"
-import type * as Effect from "effect/Effect"
+import * as Effect from "effect/Effect"
 import * as Fiber from "effect/Fiber"
 import * as Option from "effect/Option"
+import * as Stream from "effect/Stream"
 
 export { BadArgument, type PlatformError }
 
@@ -68,3 +69,12 @@ export const newer = (_fileSystem: FileSystem.FileSystem): Newer => ({})
 /** The context of the fiber that is running, for a method that returns no effect. */
 export const currentContext = (): Context.Context<never> =>
   Option.match(Fiber.getCurrentFiber(), { onNone: Context.empty, onSome: (fiber) => fiber.currentContext })
+
+/** Effect 3 does not say when its watcher is in place, so `onReady` is called as the stream starts. */
+export const watch = (
+  fs: FileSystem.FileSystem,
+  path: string,
+  recursive: boolean,
+  onReady: () => void,
+): Stream.Stream<FileSystem.WatchEvent, PlatformError> =>
+  Stream.onStart(fs.watch(path, { recursive }), Effect.sync(onReady))

@@ -4,6 +4,7 @@ import * as Fiber from "effect4/Fiber"
 import * as FileSystem from "effect4/FileSystem"
 import * as Path from "effect4/Path"
 import * as Errors from "effect4/PlatformError"
+import type * as Stream from "effect4/Stream"
 
 export { BadArgument } from "effect4/PlatformError"
 
@@ -52,3 +53,10 @@ export type Newer = Partial<Pick<FileSystem.FileSystem, "lstat" | "readDirectory
 export const newer = (fileSystem: FileSystem.FileSystem): Newer => fileSystem
 
 export const currentContext = (): Context.Context<never> => Fiber.getCurrent()?.context ?? Context.empty()
+
+export const watch = (
+  fs: FileSystem.FileSystem,
+  path: string,
+  recursive: boolean,
+  onReady: () => void,
+): Stream.Stream<FileSystem.WatchEvent, PlatformError> => fs.watch(path, { recursive, onReady })

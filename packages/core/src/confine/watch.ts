@@ -26,8 +26,8 @@ export const guardWatch =
       const lost = yield* Deferred.make<never, FileError>()
       let real = ""
       let isLost = false
-      // No lock can be held until the watcher is in place, as a stream does not tell when that is. So the watch ends if
-      // its path ever comes to lead outside.
+      // No lock is held while the watcher below starts, nor while it runs. So the watch ends if its path
+      // ever comes to lead outside.
       const inspector = Effect.suspend(() =>
         Effect.flatMap(escapes(real, "follow"), (out) => {
           isLost ||= out

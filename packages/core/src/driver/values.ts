@@ -88,6 +88,14 @@ export interface User {
   readonly umask: number
 }
 
+/** How far down a watch looks, and whom it tells that it has begun. */
+export interface WatchOptions {
+  /** Report changes at every depth. Default: `false`, and only those of what the directory itself holds. */
+  readonly recursive?: boolean | undefined
+  /** Called once the watcher is in place. A change made after that is reported; one made before it may not be. */
+  readonly onReady?: (() => void) | undefined
+}
+
 /** A change under a watched path. `path` starts with the watched path, as that was given. */
 export interface WatchEvent {
   readonly type: "Create" | "Update" | "Remove"

@@ -2,6 +2,8 @@
 import * as Effect from "effect/Effect"
 import type { Driver, Stat } from "../Driver.js"
 import type { FileError } from "../FileError.js"
+import { passes } from "../filter/passes.js"
+import type { Input } from "../filter/test.js"
 import { childOf, nameOf, parentOf, settle } from "../fs/locate.js"
 import { childEntry, type DirectoryEntry, type Entry, rootEntry } from "../walker/entry.js"
 import { imitate } from "./attributes.js"
@@ -28,8 +30,11 @@ export interface Progress {
 export interface CopyOptions<E = never, R = never> extends TransferOptions {
   /** Give each copy the access and modification times of its source. Default: `false`. */
   readonly preserveTimes?: boolean | undefined
-  /** Which entries below the source are copied. A directory that it refuses is never read. Default: all. */
-  readonly filter?: ((entry: Entry) => boolean | Effect.Effect<boolean, E, R>) | undefined
+  /**
+   * Which entries below the source are copied: a `Filter` or a plain predicate, as for a walk. A directory that it
+   * refuses is never read. Default: all.
+   */
+  readonly filter?: Input<E, R> | undefined
   /** Called after each file or link. If it gives an effect, that is run, and its failure ends the copy. */
   readonly onProgress?:
     ((progress: Progress) => Effect.Effect<unknown, E, R>) | ((progress: Progress) => void) | undefined
@@ -107,8 +112,7 @@ export const copyTree = <E, R>(
       if (source === undefined) return
       const settled = parent ? from : yield* settle(driver, from)
       const entry = parent ? childEntry(parent, nameOf(from), source.type) : rootEntry(settled, source.type)
-      const wanted = parent && plan.filter ? plan.filter(entry) : true
-      if (!(Effect.isEffect(wanted) ? yield* wanted : wanted)) return
+      if (parent && plan.filter && !(yield* passes(driver, plan.filter, entry))) return
       if (entry.type === "Directory") return yield* copyDirectory(job, transfer, entry, source)
       if (entry.type !== "File" && entry.type !== "SymbolicLink") {
         return yield* refuse(

@@ -8,7 +8,7 @@ import type { Effect } from "effect/Effect"
 import type { Scope } from "effect/Scope"
 import type { Sink } from "effect/Sink"
 import type { Stream } from "effect/Stream"
-import type { FollowOptions, OpenOptions, Owner, Stat } from "../Driver.js"
+import type { FollowOptions, OpenOptions, Owner, Stat, WatchOptions } from "../Driver.js"
 import type { FileError } from "../FileError.js"
 import type { DirInput, FileInput, PathInput, TextError } from "../fs/input.js"
 import type { Entry } from "../walker/entry.js"
@@ -27,9 +27,9 @@ import type { Affixes } from "./temporary.js"
 import type { EncodingOptions } from "./text/decode.js"
 import type { LinesOptions } from "./text/lines.js"
 import type { TransferOptions } from "./transfer.js"
-import type { WatchEvent, WatchOptions } from "./watch.js"
+import type { WatchEvent } from "./watch.js"
 import type { CreateOptions, Piece, WriteOptions, WriteTextOptions } from "./write.js"
-import type { Contents } from "./writeAtomic.js"
+import type { Contents, WriteAtomicOptions } from "./writeAtomic.js"
 
 /** How a call on the path `P` can fail. */
 type Failure<P> = FileError | TextError<P>
@@ -75,7 +75,7 @@ export interface Operations<R> {
   readonly writeAtomic: <P extends FileInput, E = never, R2 = never>(
     file: P,
     contents: Contents<E, R2>,
-    options?: CreateOptions,
+    options?: WriteAtomicOptions,
   ) => Effect<void, Failure<P> | E, R | R2>
   readonly writeJson: <P extends FileInput, A, I, R2>(
     file: P,

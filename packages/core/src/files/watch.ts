@@ -2,7 +2,7 @@
 import type * as Path from "@pathkit/path/Path"
 import * as Effect from "effect/Effect"
 import * as Stream from "effect/Stream"
-import type { Driver, WatchEvent as DriverEvent } from "../Driver.js"
+import type { Driver, WatchEvent as DriverEvent, WatchOptions } from "../Driver.js"
 import type { FileError } from "../FileError.js"
 import { asDir, asFile, childOf, settle } from "../fs/locate.js"
 import { listEntries } from "../walker/list.js"
@@ -13,12 +13,6 @@ export interface WatchEvent {
   readonly type: DriverEvent["type"]
   /** An `AbsDir` for a directory, also once it is removed. What came and went too fast to be seen counts as a file. */
   readonly path: Path.Abs
-}
-
-/** How far down `watch` looks. */
-export interface WatchOptions {
-  /** Report changes at every depth. Default: `false`, and only those of what the directory itself holds. */
-  readonly recursive?: boolean | undefined
 }
 
 /** Once a path is removed, the disk can no longer say what it was. So the directories are learnt beforehand. */

@@ -4,17 +4,23 @@ import * as Effect from "effect/Effect"
 import * as Stream from "effect/Stream"
 import type { Driver, Handle, Stat } from "../Driver.js"
 import { FileError } from "../FileError.js"
-import { asDir, cwdSetting, locate, parentOf } from "../fs/locate.js"
+import { asDir, locate, parentOf, startingAt } from "../fs/locate.js"
 import { imitate } from "./attributes.js"
 import { makeDurableDirectories, syncHandle, syncPath } from "./durability.js"
 import { exclusively, thenClose, withOpened } from "./opened.js"
 import { unless, warnOnFailure } from "./recover.js"
-import { restate } from "./refusal.js"
+import { refuse, restate } from "./refusal.js"
 import { claimName, staging } from "./temporary.js"
 import { type CreateOptions, type Piece, writeAll, writePieces } from "./write.js"
 
 /** What `writeAtomic` writes. Text is written as UTF-8. */
 export type Contents<E = never, R = never> = Piece | Stream.Stream<Piece, E, R>
+
+/** How `writeAtomic` makes a file, and how much it takes. */
+export interface WriteAtomicOptions extends CreateOptions {
+  /** More is `TooLarge`, as soon as it comes, and the old contents stay. For an upload. Default: no limit. */
+  readonly maxBytes?: number | undefined
+}
 
 const longestChain = 40
 
@@ -27,7 +33,7 @@ export const finalTarget = (driver: Driver, path: string): Effect.Effect<string,
       if ((yield* unless(["NotFound"], driver.lstat(current)))?.type !== "SymbolicLink") return current
       const written = yield* driver.readLink(current)
       const target = driver.rules === "windows" ? written.replaceAll("\\", "/") : written
-      const fromLink = cwdSetting.locally(asDir(yield* driver.realPath(parentOf(current))))
+      const fromLink = startingAt(driver, asDir(yield* driver.realPath(parentOf(current))))
       current = yield* Effect.mapError(fromLink(locate(driver, "write", target, "File")), (error) =>
         error instanceof FileError ? error : failure("EISDIR"),
       )
@@ -38,11 +44,18 @@ export const finalTarget = (driver: Driver, path: string): Effect.Effect<string,
 const pour = <E, R>(
   path: string,
   contents: Contents<E, R>,
+  { maxBytes = Infinity }: WriteAtomicOptions = {},
   write: (bytes: Uint8Array) => Effect.Effect<void, FileError>,
-): Effect.Effect<void, E | FileError, R> =>
-  typeof contents === "string" || ArrayBuffer.isView(contents)
-    ? writePieces(path, [contents], write)
-    : Stream.runForEach(Batches.of(contents), (pieces) => writePieces(path, pieces, write))
+): Effect.Effect<void, E | FileError, R> => {
+  let size = 0
+  const withinLimit = (bytes: Uint8Array): Effect.Effect<void, FileError> =>
+    (size += bytes.length) > maxBytes
+      ? refuse({ operation: "write", path }, "TooLarge", `the contents are over maxBytes, which is ${maxBytes}`)
+      : write(bytes)
+  return typeof contents === "string" || ArrayBuffer.isView(contents)
+    ? writePieces(path, [contents], withinLimit)
+    : Stream.runForEach(Batches.of(contents), (pieces) => writePieces(path, pieces, withinLimit))
+}
 
 const inPlace = "Files.writeText and Files.writeBytes can write it in place, without that promise"
 
@@ -51,7 +64,7 @@ const replace = <E, R>(
   path: string,
   old: Stat | undefined,
   contents: Contents<E, R>,
-  options: CreateOptions | undefined,
+  options: WriteAtomicOptions | undefined,
 ): Effect.Effect<void, E | FileError, R> =>
   Effect.uninterruptibleMask((restore) =>
     Effect.gen(function* () {
@@ -64,7 +77,7 @@ const replace = <E, R>(
         })
       const fill = (handle: Handle): Effect.Effect<void, E | FileError, R> =>
         Effect.gen(function* () {
-          yield* pour(path, contents, (bytes) => step(writeAll(driver, handle, bytes)))
+          yield* pour(path, contents, options, (bytes) => step(writeAll(driver, handle, bytes)))
           if (old) yield* step(imitate(driver, handle, old, { owner: true }))
           yield* step(syncHandle(driver, handle))
         })
@@ -98,7 +111,7 @@ export const writeAtomic = <E = never, R = never>(
   driver: Driver,
   path: string,
   contents: Contents<E, R>,
-  options?: CreateOptions,
+  options?: WriteAtomicOptions,
 ): Effect.Effect<void, E | FileError, R> =>
   Effect.gen(function* () {
     const restated = Effect.mapError((error: FileError) => restate(error, { operation: "write", path }))
@@ -106,7 +119,7 @@ export const writeAtomic = <E = never, R = never>(
     if (old !== undefined && old.type !== "File") {
       // A rename would destroy a device or a pipe, and a directory is refused here as by any write.
       return yield* withOpened(driver, path, { write: true }, (handle) =>
-        pour(path, contents, (bytes) => writeAll(driver, handle, bytes)),
+        pour(path, contents, options, (bytes) => writeAll(driver, handle, bytes)),
       )
     }
     // A rename asks only the directory for permission, and would go past a read-only file.

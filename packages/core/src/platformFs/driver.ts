@@ -1,7 +1,9 @@
 import type * as FileSystem from "@effect/platform/FileSystem"
 import type * as Path from "@pathkit/path/Path"
+import * as Platform from "@pathkit/seam/Platform"
 import * as Effect from "effect/Effect"
 import * as Exit from "effect/Exit"
+import { constVoid } from "effect/Function"
 import * as Stream from "effect/Stream"
 import * as Driver from "../Driver.js"
 import { FileError } from "../FileError.js"
@@ -41,7 +43,7 @@ export const makeDriver = (fs: FileSystem.FileSystem, rules: Path.Rules): Driver
   const watch: Driver.Driver["watch"] = (path, options) =>
     Stream.unwrap(
       Effect.map(inspect.stat(path), ({ type }) =>
-        fs.watch(path, { recursive: options?.recursive ?? false }).pipe(
+        Platform.watch(fs, path, options?.recursive ?? false, options?.onReady ?? constVoid).pipe(
           Stream.mapError((error) => toFileError(error, "watch", path)),
           Stream.mapEffect((event): Effect.Effect<Driver.WatchEvent, FileError> => {
             const name = fromNative(event.path)

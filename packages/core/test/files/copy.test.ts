@@ -1,5 +1,6 @@
 import { describe, expect, it } from "@effect/vitest"
 import * as Files from "@pathkit/core/Files"
+import * as Filter from "@pathkit/core/Filter"
 import { disk } from "@pathkit/harness/backEnds"
 import * as Fixture from "@pathkit/memory/Fixture"
 import { Deferred, Effect, Fiber } from "effect"
@@ -137,7 +138,10 @@ describe.each(scenes)("copy on $name", ({ inTree }) => {
     inTree({ s: { a: "12", "d/b": "345", "d/c.tmp": "", "skip/x": "" } }, function* () {
       const told: Array<Files.Progress> = []
       const copy = Files.copy("s", "o", {
-        filter: ({ relative }) => (relative === "skip/" ? false : Effect.succeed(!relative.endsWith(".tmp"))),
+        filter: Filter.and(
+          ({ relative }) => relative !== "skip/",
+          Filter.effect(({ name }) => Effect.succeed(!name.endsWith(".tmp"))),
+        ),
         onProgress: (progress) => void told.push(progress),
       })
       yield* withFaults({ operation: "list", path: "skip", code: "EIO" })(copy)

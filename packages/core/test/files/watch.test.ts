@@ -1,6 +1,6 @@
 import { describe, expect, it } from "@effect/vitest"
 import * as Files from "@pathkit/core/Files"
-import { Effect, Stream } from "effect"
+import { Deferred, Effect, Fiber, Option, Stream } from "effect"
 import { reason, scenes } from "./scene.js"
 
 describe.each(scenes)("watch on $name", ({ inTree }) => {
@@ -24,6 +24,17 @@ describe.each(scenes)("watch on $name", ({ inTree }) => {
       yield* until("Create a/new/")
       yield* Effect.forEach(["a/new", "a/old", "a/f"], (path) => Files.remove(path))
       for (const path of ["a/new/", "a/old/", "a/f"]) yield* until(`Remove ${path}`)
+    }),
+  )
+
+  it.live("reports the first change that is made once it is ready", () =>
+    inTree({}, function* (root) {
+      const ready = yield* Deferred.make<void>()
+      const onReady = () => Effect.runSync(Deferred.succeed(ready, undefined))
+      const first = yield* Effect.fork(Stream.runHead(Files.watch("./", { onReady })))
+      yield* Deferred.await(ready)
+      yield* Files.makeDirectory("new")
+      expect(yield* Fiber.join(first)).toEqual(Option.some({ type: "Create", path: `${root}new/` }))
     }),
   )
 

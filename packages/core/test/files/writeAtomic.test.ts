@@ -18,6 +18,15 @@ describe.each(scenes)("writeAtomic on $name", ({ inTree }) => {
     }),
   )
 
+  it.effect("takes maxBytes and no more, even of an endless stream", () =>
+    inTree({ a: "old" }, function* () {
+      const endless = Stream.forever(Stream.make("more"))
+      expect(yield* reason(Files.writeAtomic("a", endless, { maxBytes: 10 }))).toBe("TooLarge")
+      yield* Files.writeAtomic("b", Stream.make("12", "é"), { maxBytes: 4 })
+      expect(yield* tree).toEqual({ a: "old", b: "12é" })
+    }),
+  )
+
   it.effect("keeps mode 600, and lets nobody else read the new contents on the way", () =>
     inTree({ key: Fixture.file("old", { mode: 0o600 }), shared: Fixture.file("old", { mode: 0o666 }) }, function* () {
       const seen: Array<number> = []

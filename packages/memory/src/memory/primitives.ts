@@ -55,7 +55,10 @@ export const primitives = (volume: Volume, call: Call): Primitives => ({
           call("watch", path, () => subscribe(volume, path, options?.recursive === true)),
           ({ cancel }) => Effect.sync(cancel),
         ),
-        ({ next }) => Batches.stream(next),
+        ({ next }) => {
+          options?.onReady?.()
+          return Batches.stream(next)
+        },
       ),
     ),
 })

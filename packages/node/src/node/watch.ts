@@ -146,6 +146,7 @@ export const watch = (host: Host, spelling: Spelling, reader: Reader): Driver["w
         const read = yield* type === "Directory"
           ? watchDirectory(path, options?.recursive === true, watchers)
           : watchFile(path, watchers)
+        options?.onReady?.()
         return Batches.stream(
           Effect.flatMap(watchers.take, (notices) =>
             Effect.map(Effect.forEach(notices, read), (events) => events.flat()),

@@ -28,14 +28,19 @@ const verbs: Readonly<Record<string, string>> = {
   copyFile: "copy",
   lstat: "stat",
   makeDirectory: "make the directory",
-  readFile: "read",
   readLink: "read the link",
   realPath: "resolve",
   removeDirectory: "remove the directory",
   symlink: "make the link",
   unlink: "remove",
   utimes: "set the times of",
-  writeFile: "write",
+}
+
+const verbOf = (operation: string): string => {
+  if (Object.hasOwn(verbs, operation)) return verbs[operation]
+  if (/^(?:read[A-Z]|lines$|stream$)/.test(operation)) return "read"
+  if (/^write[A-Z]|[sS]ink$/.test(operation)) return "write"
+  return /^(?:is[A-Z]|has[A-Z]|exists$)|[sS]ize$/.test(operation) ? "examine" : operation
 }
 
 // A name may hold a line end or a terminal escape, which would forge lines in a log.
@@ -53,7 +58,7 @@ const explain = ({ code, destination, detail, reason }: Fields): string => {
 const describe = (fields: Fields): string => {
   const { code, destination, operation, path } = fields
   const to = destination === undefined ? "" : ` to ${show(destination)}`
-  return `cannot ${verbs[operation] ?? operation} ${show(path)}${to}: ${explain(fields)}${code ? ` (${code})` : ""}`
+  return `cannot ${verbOf(operation)} ${show(path)}${to}: ${explain(fields)}${code ? ` (${code})` : ""}`
 }
 
 /**

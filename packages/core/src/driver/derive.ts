@@ -24,18 +24,23 @@ const unsupported = (operation: string, target: string | { readonly path: string
   FileError.fromCode("ENOTSUP", { operation, path: typeof target === "string" ? target : target.path })
 
 const accessByMode =
-  (stat: Driver["stat"], user: Driver["user"]): Driver["access"] =>
+  (stat: Driver["stat"], knownUser: Driver["user"] | undefined): Driver["access"] =>
   (path, { execute, read, write } = {}) =>
-    Effect.flatMap(Effect.all([stat(path), user]), ([{ gid, mode, type, uid }, user]) => {
-      const wanted = (read ? 4 : 0) | (write ? 2 : 0) | (execute ? 1 : 0)
-      const granted =
-        user.uid === 0
-          ? 6 | (type === "Directory" || (mode & 0o111) !== 0 ? 1 : 0)
-          : mode >> (uid === user.uid ? 6 : gid === user.gid || user.groups.includes(gid) ? 3 : 0)
-      return (granted & wanted) === wanted
-        ? Effect.void
-        : Effect.fail(FileError.fromCode("EACCES", { operation: "access", path }))
-    })
+    Effect.flatMap(
+      Effect.all([stat(path), knownUser ?? Effect.succeed(undefined)]),
+      ([{ gid, mode, type, uid }, known]) => {
+        // A back end that does not say who its user is has one, who owns everything.
+        const user = known ?? { ...nobodyInParticular, uid }
+        const wanted = (read ? 4 : 0) | (write ? 2 : 0) | (execute ? 1 : 0)
+        const granted =
+          known?.uid === 0
+            ? 6 | (type === "Directory" || (mode & 0o111) !== 0 ? 1 : 0)
+            : mode >> (uid === user.uid ? 6 : gid === user.gid || user.groups.includes(gid) ? 3 : 0)
+        return (granted & wanted) === wanted
+          ? Effect.void
+          : Effect.fail(FileError.fromCode("EACCES", { operation: "access", path }))
+      },
+    )
 
 const realPathByLinks =
   ({ cwd, lstat, readLink, rules }: Pick<Driver, "cwd" | "lstat" | "readLink" | "rules">): Driver["realPath"] =>
@@ -92,7 +97,7 @@ export const derive = (options: MakeOptions): Driver => {
     temporary: options.temporary ?? Effect.succeed(asAbsDir(`${root}tmp/`)),
     lacks: [...new Set([...(options.lacks ?? []), ...missing])],
     sync: options.sync ?? (() => Effect.void),
-    access: options.access ?? accessByMode(stat, user),
+    access: options.access ?? accessByMode(stat, options.user),
     realPath: options.realPath ?? realPathByLinks({ cwd, lstat, readLink, rules }),
     link: options.link ?? refusing("link"),
     symlink: options.symlink ?? ((_target, path) => refusing("symlink")(path)),

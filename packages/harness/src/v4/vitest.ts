@@ -9,8 +9,8 @@ export * from "vitest"
 type Test = Effect.Effect<unknown, unknown, Scope.Scope>
 
 const tester = (prepare: (test: Test) => Test): unknown => {
-  const run = (test: Test, signal?: AbortSignal): Promise<unknown> =>
-    Effect.runPromise(Effect.scoped(prepare(test)), { signal })
+  const run = (test: Test, signal?: AbortSignal): Promise<void> =>
+    Effect.runPromise(Effect.asVoid(Effect.scoped(prepare(test))), { signal })
   const on =
     (it: (name: string, body: Vitest.TestFunction, timeout?: number) => void) =>
     (name: string, body: (context: Vitest.TestContext) => Test, timeout?: number) =>

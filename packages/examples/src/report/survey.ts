@@ -1,0 +1,86 @@
+/** Counts the files, lines and bytes under a directory. It runs on any back end. */
+import { Effect, Option, Stream } from "effect"
+import { type FileError, Files, Path, Walker } from "effect-pathkit"
+
+export interface Totals {
+  readonly files: number
+  readonly lines: number
+  readonly bytes: number
+}
+
+export interface Measured extends Totals {
+  readonly file: Path.RelFile
+}
+
+export interface Survey {
+  readonly total: Totals
+  /** A file with no extension counts under the empty text. */
+  readonly byExtension: ReadonlyMap<string, Totals>
+  readonly largest: ReadonlyArray<Measured>
+}
+
+export interface SurveyOptions {
+  readonly gitignore: boolean
+  /** Told of what could not be read. The survey goes on without it. */
+  readonly onError: (error: FileError) => Effect.Effect<void>
+  readonly onProgress: (soFar: Totals) => Effect.Effect<void>
+}
+
+const nothing: Totals = { files: 0, lines: 0, bytes: 0 }
+
+const add = (a: Totals, b: Totals): Totals => ({
+  files: a.files + b.files,
+  lines: a.lines + b.lines,
+  bytes: a.bytes + b.bytes,
+})
+
+const lineFeed = 10
+
+/** Counts line ends as bytes, so no encoding can stop it. A file that holds a NUL is binary, and has no lines. */
+const countLines = (file: Path.AbsFile): Effect.Effect<number, FileError, Files.Files> =>
+  Effect.suspend(() => {
+    let ends = 0
+    let last = lineFeed
+    let isBinary = false
+    return Stream.runForEachWhile(Files.stream(file), (chunk) => {
+      for (let at = chunk.indexOf(lineFeed); at >= 0; at = chunk.indexOf(lineFeed, at + 1)) ends++
+      last = chunk[chunk.length - 1]
+      isBinary = chunk.includes(0)
+      return Effect.succeed(!isBinary)
+    }).pipe(Effect.map(() => (isBinary ? 0 : ends + (last === lineFeed ? 0 : 1))))
+  })
+
+export const survey = (
+  root: Path.AbsDir,
+  { gitignore, onError, onProgress }: SurveyOptions,
+): Effect.Effect<Survey, FileError, Files.Files | Walker.Walker> =>
+  Effect.gen(function* () {
+    const orZero = Effect.catchAll((error: FileError) => Effect.as(onError(error), 0))
+    const measure = ({ path, relative }: Walker.FileEntry): Effect.Effect<Measured, never, Files.Files> =>
+      Effect.gen(function* () {
+        const bytes = yield* orZero(Files.size(path))
+        return { file: relative, files: 1, bytes, lines: bytes === 0 ? 0 : yield* orZero(countLines(path)) }
+      })
+
+    let total = nothing
+    let largest: ReadonlyArray<Measured> = []
+    const byExtension = new Map<string, Totals>()
+    const count = (measured: Measured): void => {
+      const extension = Option.getOrElse(Path.extension(measured.file), () => "")
+      byExtension.set(extension, add(byExtension.get(extension) ?? nothing, measured))
+      total = add(total, measured)
+      largest = [...largest, measured].sort((a, b) => b.bytes - a.bytes).slice(0, 5)
+    }
+
+    yield* Walker.walk(root, { gitignore, onError }).pipe(
+      Stream.filter((entry): entry is Walker.FileEntry => entry.type === "File"),
+      Stream.grouped(256),
+      Stream.runForEach((files) =>
+        Effect.forEach(files, measure, { concurrency: 16 }).pipe(
+          Effect.map((measured) => measured.forEach(count)),
+          Effect.andThen(() => onProgress(total)),
+        ),
+      ),
+    )
+    return { total, byExtension, largest }
+  })

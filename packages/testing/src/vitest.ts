@@ -31,10 +31,9 @@ export interface FileMatchers<R = unknown> {
   toContainTree(expected: Fixture.Fixture): R
 }
 
-/* eslint-disable @typescript-eslint/no-empty-object-type, @typescript-eslint/no-explicit-any -- to merge with the interfaces of vitest, these must be spelled as they are */
+/* eslint-disable @typescript-eslint/no-empty-object-type, @typescript-eslint/no-explicit-any -- to merge with the interface of vitest, this must be spelled as that is */
 declare module "vitest" {
-  interface Assertion<T = any> extends FileMatchers<T> {}
-  interface AsymmetricMatchersContaining extends FileMatchers {}
+  interface Matchers<T = any> extends FileMatchers<T> {}
 }
 /* eslint-enable */
 

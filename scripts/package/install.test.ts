@@ -46,7 +46,8 @@ const itWorks = (app: string, version: Version) => {
     const file = join(app, `types.${extension}`)
     const misuse = `// @ts-expect-error\nFiles.readText(Path.absDir("/a/"))\n`
     const all = importAll(runtimeEntries.map((entry) => specifierOf(entry, version)))
-    writeFileSync(file, program("listing", version) + misuse + all)
+    // With `declaration`, the compiler must be able to name the type that it infers for an export.
+    writeFileSync(file, `${program("listing", version)}${misuse}${all}export { listing }`)
     const typeRoots = [join(root, "node_modules/@types")]
     expect(typeErrors([file], { module, declaration: true, typeRoots, types: ["node"] })).toEqual([])
   })

@@ -7,7 +7,7 @@ import * as Walker from "effect-pathkit/Walker"
 import { mkdtempSync } from "node:fs"
 import { resolve } from "node:path"
 
-export const listing = (text: string) =>
+const listing = (text: string) =>
   Effect.gen(function* () {
     const root = yield* Path.parseAbsDir(text)
     yield* Files.makeDirectory(Path.join(root, "src/empty/"))

@@ -5,7 +5,7 @@ import * as Effect from "effect/Effect"
 import type { Driver } from "../Driver.js"
 import { FileError } from "../FileError.js"
 import { readWhole } from "../files/read.js"
-import { ifPresent, unless } from "../files/recover.js"
+import { ifPresent, recover, unless } from "../files/recover.js"
 import { asDir, childOf, nameOf, rootOf } from "../fs/locate.js"
 import { above } from "./above.js"
 import { type Found, identifyAll } from "./identify.js"
@@ -13,8 +13,8 @@ import type { Plan } from "./options.js"
 import { ignores, inside, type Sight } from "./sight.js"
 import { reported, type Step, type Walk } from "./walk.js"
 
-/** Git's own limit. */
-const largestFile = 100 * 1024 * 1024
+/** Rules take from 30 to 200 times the memory of their text, so git's own limit of 100 MiB would exhaust the heap. */
+const largestFile = 8 * 1024 * 1024
 
 type Text = Effect.Effect<string | undefined, FileError>
 
@@ -23,11 +23,12 @@ export const ruleNames = ({ gitignore, ignoreFiles }: Plan): ReadonlyArray<strin
   gitignore ? [".git", ".gitignore", ...ignoreFiles.filter((name) => !/^\.git(ignore)?$/.test(name))] : ignoreFiles
 
 const readText = (driver: Driver, path: string): Text =>
-  Effect.flatMap(ifPresent(readWhole(driver, path)), (bytes) => {
-    if (bytes === undefined || bytes.length <= largestFile) return Effect.succeed(bytes && decodeBytes(bytes))
-    const detail = "an ignore file may hold at most 100 MiB; shorten it"
-    return Effect.fail(new FileError({ reason: "TooLarge", operation: "read", path, detail }))
-  })
+  ifPresent(
+    recover(Effect.map(readWhole(driver, path, largestFile), decodeBytes), ["TooLarge"], () => {
+      const detail = "an ignore file may hold at most 8 MiB; shorten it, or go on without it with onError"
+      return Effect.fail(new FileError({ reason: "TooLarge", operation: "read", path, detail }))
+    }),
+  )
 
 /** Follows links, but opens only a regular file: a FIFO would never answer. */
 const readIfRegular = (driver: Driver, path: string): Text =>

@@ -205,6 +205,17 @@ describe.each(backEnds)("on $name", ({ withTree }) => {
     ),
   )
 
+  it.effect("refuses an ignore file over 8 MiB without reading it", () =>
+    withTree({ ".gitignore": new Uint8Array(8 * 1024 * 1024 + 1), f: "" }, (root) =>
+      Effect.gen(function* () {
+        const error = yield* Effect.flip(kept(root))
+        expect(error).toMatchObject({ reason: "TooLarge", path: `${root}.gitignore` })
+        expect(error.message).toContain("at most 8 MiB")
+        expect(yield* kept(root, { onError: "skip" })).toEqual([".gitignore", "f"])
+      }).pipe(Effect.provide(changed(() => ({ read: () => Effect.die("it was read") })))),
+    ),
+  )
+
   it.effect("looks for the repository no higher than a confined program may", () =>
     withTree({ ".gitignore": "f", ...empties(".git/", "jail/d/f") }, (root) =>
       Effect.map(Effect.provide(kept(`${root}jail/d/`), Confine.layer(`${root}jail`)), (paths) =>

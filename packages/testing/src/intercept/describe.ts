@@ -30,7 +30,7 @@ export const showBytes = (bytes: Uint8Array): string => {
 export const showMode = (mode: number): string => `0o${mode.toString(8)}`
 
 const showOption = ([key, value]: [string, unknown]): Array<string> => {
-  if (value === undefined || (value === false && key !== "followLinks")) return []
+  if (value === undefined || typeof value === "function" || (value === false && key !== "followLinks")) return []
   if (value === true) return [key]
   if (key === "mode") return [`mode ${showMode(Number(value))}`]
   return [`${key} ${value instanceof Date ? value.toJSON() : String(value)}`]

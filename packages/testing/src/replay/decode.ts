@@ -59,6 +59,7 @@ const makeTests = (): { traits: Test; call: Test } => {
     list: listOf(shape({ name: text })),
     readLink: text,
     realPath: text,
+    watch: events,
   }
   const request = shape({
     operation: oneOf(operations),
@@ -79,7 +80,7 @@ const makeTests = (): { traits: Test; call: Test } => {
     call: (value) => {
       if (!request(value)) return false
       const { error, operation, result } = value as Call
-      if (operation === "watch") return events(result)
+      if (operation === "watch" && result !== undefined) return events(result)
       return error !== undefined || (results[operation]?.(result) ?? true)
     },
   }
@@ -117,8 +118,11 @@ export const decodeRecording = (input: unknown): Effect.Effect<Recording, FileEr
     },
   )
 
-export const decodeBytes = (bytes: Bytes): Uint8Array =>
-  "text" in bytes ? encodeText(bytes.text) : Uint8Array.from(atob(bytes.base64), (unit) => unit.charCodeAt(0))
+export const decodeBytes = (stored: Bytes): Uint8Array => {
+  if ("text" in stored) return encodeText(stored.text)
+  const units = atob(stored.base64)
+  return new Uint8Array(units.length).map((_, index) => units.charCodeAt(index))
+}
 
 export const decodeStat = (json: unknown): Stat => {
   const stat = json as Stat

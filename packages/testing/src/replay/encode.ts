@@ -25,16 +25,26 @@ const fields: Partial<Record<Operation, ReadonlyArray<keyof Call>>> = {
 /** A copy that shares nothing, and is the same after a trip through a file. */
 export const asJson = <A>(value: unknown): A => JSON.parse(JSON.stringify(value)) as A
 
-const encodeBytes = (bytes: Uint8Array): Bytes => {
-  const text = bytes.includes(0) ? undefined : textOf(bytes)
-  return text === undefined
-    ? { base64: btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join("")) }
-    : { text }
+const base64Of = (bytes: Uint8Array): string => {
+  // In pieces, as neither a list of arguments nor an array can be as long as a write.
+  const piece = 3 * 2048
+  let text = ""
+  for (let at = 0; at < bytes.length; at += piece) {
+    text += btoa(Reflect.apply(String.fromCharCode, undefined, bytes.subarray(at, at + piece)))
+  }
+  return text
 }
 
-/** One spelling for one meaning: sorted, and without the flags that are at their default. */
+const encodeBytes = (bytes: Uint8Array): Bytes => {
+  const text = bytes.includes(0) ? undefined : textOf(bytes)
+  return text === undefined ? { base64: base64Of(bytes) } : { text }
+}
+
+/** One spelling for one meaning: sorted, and without callbacks or the flags that are at their default. */
 const encodeOptions = (options: object): object | undefined => {
-  const set = Object.entries(options).filter(([key, value]) => value !== undefined && value !== (key === "followLinks"))
+  const set = Object.entries(options).filter(
+    ([key, value]) => value !== undefined && typeof value !== "function" && value !== (key === "followLinks"),
+  )
   return set.length === 0 ? undefined : Object.fromEntries(set.sort(([a], [b]) => (a < b ? -1 : 1)))
 }
 

@@ -71,7 +71,12 @@ class Player {
 
     const translate = this.translator(found, call)
     const { error, operation, result } = found
-    if (operation === "watch") return Effect.succeed(this.events(found, translate))
+    if (live.operation === "watch" && result !== undefined) {
+      return Effect.sync(() => {
+        live.args[1]?.onReady?.()
+        return this.events(found, translate)
+      })
+    }
     if (error) {
       ledger.settle(call, key, undefined)
       return Effect.fail(failureOf(error, translate))

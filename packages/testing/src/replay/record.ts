@@ -1,5 +1,5 @@
 /** The driver that notes each call. */
-import type { Driver, WatchEvent } from "@pathkit/core/Driver"
+import type { Driver, WatchOptions } from "@pathkit/core/Driver"
 import type { FileError } from "@pathkit/core/FileError"
 import * as Effect from "effect/Effect"
 import * as Stream from "effect/Stream"
@@ -21,13 +21,21 @@ export const makeTape = (driver: Driver): Effect.Effect<Tape> =>
     const calls: Array<Call> = []
     let changes = 0
 
-    const watched = (request: Call, stream: Stream.Stream<WatchEvent, FileError>) => {
+    const watched = (request: Call, path: string, options: WatchOptions | undefined) => {
       const result: Array<Event> = []
       const call = { ...request, result }
       calls.push(call)
-      return stream.pipe(
+      let ready = false
+      const onReady = (): void => {
+        ready = true
+        options?.onReady?.()
+      }
+      const failed = (error: FileError): void => {
+        Object.assign(call, { error: encodeError(error), result: ready || result.length > 0 ? result : undefined })
+      }
+      return driver.watch(path, { ...options, onReady }).pipe(
         Stream.tap(({ path, type }) => Effect.sync(() => result.push({ type, path, after: changes }))),
-        Stream.tapError((error) => Effect.sync(() => Object.assign(call, { error: encodeError(error) }))),
+        Stream.tapError((error) => Effect.sync(() => failed(error))),
       )
     }
 
@@ -49,7 +57,7 @@ export const makeTape = (driver: Driver): Effect.Effect<Tape> =>
     const turn = yield* Effect.makeSemaphore(1)
     const answer: Answer = (call) => {
       const request = encodeCall(call)
-      if (call.operation === "watch") return Effect.succeed(watched(request, driver.watch(...call.args)))
+      if (call.operation === "watch") return Effect.succeed(watched(request, ...call.args))
       const made = noted(request, perform(driver)(call))
       return call.operation === "open" || request.handle !== undefined ? made : turn.withPermits(1)(made)
     }

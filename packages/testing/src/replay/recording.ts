@@ -33,7 +33,7 @@ export interface Call {
   readonly owner?: { readonly uid?: number; readonly gid?: number }
   readonly times?: { readonly atime: string; readonly mtime: string }
   readonly options?: Readonly<Record<string, boolean | number>>
-  /** What the primitive gave; for `read` as `Bytes`, and for `watch` as a list of events. */
+  /** What the primitive gave; for `read` as `Bytes`, and for `watch` as a list of events, unless it never began. */
   readonly result?: unknown
   readonly error?: Failure
 }

@@ -143,6 +143,11 @@ describe("catches a driver", () => {
       ["that ignores chmod", "chmod: sets", () => ({ chmod: () => Effect.void })],
       ["that ignores chown", "chown: only root", () => ({ chown: () => Effect.void })],
       ["that ignores utimes", "utimes:", () => ({ utimes: () => Effect.void })],
+      [
+        "that calls onReady twice",
+        "watch: reports",
+        (d) => ({ watch: (path, { onReady }) => d.watch(path, { onReady: () => [onReady(), onReady()] }) }),
+      ],
       ["whose watch ends", "watch: reports", () => ({ watch: () => Stream.empty })],
       ["that reorders listings", "listMany:", (d) => ({ listMany: (paths) => d.listMany([...paths].reverse()) })],
       [

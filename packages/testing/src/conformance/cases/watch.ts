@@ -1,47 +1,52 @@
+import * as Deferred from "effect/Deferred"
 import * as Effect from "effect/Effect"
 import * as Stream from "effect/Stream"
-import { type Bench, type Case, fails, type Step } from "../bench.js"
+import { realPause } from "../../realPause.js"
+import { type Bench, type Case, equal, fails, given, inTurn, type Step } from "../bench.js"
 
-// Not the `Clock`: events come in real time, even where a test has stopped it.
-const pause: Step = Effect.promise(() => new Promise((resolve) => setTimeout(resolve, 10)))
+const giveUp = (why: string): Step<never> =>
+  Effect.flatMap(realPause(5000), () => Effect.fail(`${why} within 5 seconds`))
 
-/** Nothing tells when a watch has begun, so this makes new files in `directory` until one is reported. */
-const reports = ({ at, fs, put }: Bench, directory: string, recursive: boolean): Step =>
-  Effect.raceFirst(
-    Effect.flatMap(
-      Stream.runHead(
-        Stream.filter(fs.watch(at(""), { recursive }), ({ path }) => path.startsWith(at(`${directory}f`))),
+/** Writes a file as soon as the watch says that it is ready, and waits to hear of it. */
+const reports = ({ at, fs, put }: Bench, name: string, recursive: boolean): Step =>
+  Effect.gen(function* () {
+    const ready = yield* Deferred.make<void>()
+    let calls = 0
+    const onReady = (): void => {
+      calls++
+      Effect.runSync(Deferred.succeed(ready, undefined))
+    }
+    const events = Stream.filter(fs.watch(at(""), { onReady, recursive }), ({ path }) => path === at(name))
+    yield* Effect.raceFirst(
+      given(Stream.runHead(events), (event) =>
+        event._tag === "Some" ? [] : [Effect.fail("the stream of events ended")],
       ),
-      (event) => (event._tag === "Some" ? Effect.void : Effect.fail("the stream of events ended")),
-    ),
-    Effect.gen(function* () {
-      for (let count = 0; count < 500; count++) {
-        yield* pause
-        yield* put(`${directory}f${count}`, "x")
-      }
-      return yield* Effect.fail("no event came for any of 500 new files")
-    }),
-  )
+      inTurn([
+        Effect.raceFirst(Deferred.await(ready), giveUp("onReady was not called")),
+        put(name, "x"),
+        // Once more, for a driver that cannot tell exactly when the system's watcher is in place.
+        realPause(250),
+        put(name, "y"),
+        giveUp(`${name} was made after onReady, but no event for it came`),
+      ]),
+    )
+    yield* equal("the number of calls of onReady", calls, 1)
+  })
 
 export const watch: ReadonlyArray<Case> = [
   {
-    name: "watch: reports a new file, by a path that starts with the watched one",
+    name: "watch: reports a file that is made after onReady, by a path that starts with the watched one",
     needs: ["Watch"],
-    steps: (bench) => [reports(bench, "", false)],
+    steps: (bench) => [reports(bench, "f", false)],
   },
   {
     name: "watch: with recursive, reports a new file further down",
     needs: ["Watch"],
-    steps: (bench) => [bench.directory("d"), reports(bench, "d/", true)],
+    steps: (bench) => [bench.directory("d"), reports(bench, "d/f", true)],
   },
   {
     name: "watch: a missing path is ENOENT",
     needs: ["Watch"],
-    steps: ({ at, fs }) => [
-      fails(
-        Effect.raceFirst(Stream.runDrain(fs.watch(at("no"))), Effect.all(Array.from({ length: 500 }, () => pause))),
-        "ENOENT",
-      ),
-    ],
+    steps: ({ at, fs }) => [fails(Effect.raceFirst(Stream.runDrain(fs.watch(at("no"))), realPause(5000)), "ENOENT")],
   },
 ]

@@ -56,13 +56,25 @@ describe("once the program has finished", () => {
         "an append is missing, torn or whole",
         { f: "ab" },
         ["append /f cd"],
-        ["/f=ab", "/f=abc", "/f=ab_d", "/f=ab__", "/f=abcd"],
+        ["/f=ab", "/f=abc", "/f=ab_d", "/f=ab__", "/f=abc_", "/f=abcd"],
       ],
       [
         "a write in place is missing, torn or whole",
         { f: "ab" },
         ["write /f XY"],
         ["/f=ab", "/f=Xb", "/f=aY", "/f=XY"],
+      ],
+      [
+        "a write in place is torn among the bytes that it changes",
+        { f: "ab------" },
+        ["write /f XY------"],
+        ["/f=ab------", "/f=Xb------", "/f=aY------", "/f=XY------"],
+      ],
+      [
+        "a directory does not go without the moves that emptied it",
+        { "d/f": "x" },
+        ["rename /d/f /f", "removeDirectory /d"],
+        ["/d/f=x", "/d={} /f=x", "/f=x"],
       ],
       [
         "a later write may outlive an earlier one",
@@ -195,7 +207,7 @@ describe("replacing a file through the standard FileSystem", () => {
         "  the power is cut",
         "The disk then held:",
         '  /app/f: ""',
-        "This was state 7 (enumerated, seed 1).",
+        "This was state 10 (enumerated, seed 1).",
       ]),
     ),
   )
@@ -211,7 +223,54 @@ describe("replacing a file through the standard FileSystem", () => {
 
   it.effect("the whole sequence passes", () =>
     Effect.map(explore(replace({ syncFile: true, syncDirectory: true })), (result) =>
-      expect(result).toEqual({ explored: 8, method: "enumerated", seed: 1 }),
+      expect(result).toEqual({ explored: 11, method: "enumerated", seed: 1 }),
+    ),
+  )
+})
+
+describe("a log whose records are a length, a body and an end mark", () => {
+  const record = (body) => `${String(body.length).padStart(2, "0")}${body};`
+  const [first, second] = ["an-old-record", "a-new-record"]
+  const explore = (recover) =>
+    Crashes.explore({
+      fixture: { log: record(first) },
+      run: script([`append /log ${record(second)}`, "sync /log"]),
+      check: ({ finished }) =>
+        Effect.map(Files.readText("/log"), (log) => {
+          const tail = log.slice(record(first).length)
+          if (tail !== "" || finished) expect(finished ? [second] : [second, undefined]).toContain(recover(tail))
+        }),
+    })
+  const body = (tail) => tail.slice(2, 2 + Number(tail.slice(0, 2)))
+  const isWhole = (tail) => /^\d\d[^\0]*;$/.test(tail)
+
+  it.effect.each(
+    [
+      [
+        "a cut header",
+        (tail) => (tail.length < 2 || isWhole(tail) ? body(tail) : undefined),
+        "cut off after 1 of 15 bytes",
+      ],
+      [
+        "a missing end mark",
+        (tail) => (isWhole(tail) ? second : body(tail) === second ? "" : undefined),
+        "after 14 of 15",
+      ],
+      [
+        "zeros behind a good header",
+        (tail) => (/^12.{13}$/.test(tail) && !/\0[^\0]/.test(tail) ? body(tail) : undefined),
+        "only the new size is kept, and 7 of 15",
+      ],
+      ["a hole before the end mark", (tail) => (/^12.*;$/.test(tail) ? body(tail) : undefined), "all but byte 8 of 15"],
+    ].map(([name, recover, words]) => ({ name, recover, words })),
+  )("is caught if its recovery overlooks $name", ({ recover, words }) =>
+    Effect.map(Effect.flip(explore(recover)), ({ message }) => expect(message).toContain(words)),
+  )
+
+  it.effect("passes if its recovery drops a damaged record", () =>
+    Effect.map(
+      explore((tail) => (isWhole(tail) ? body(tail) : undefined)),
+      ({ method }) => expect(method).toBe("enumerated"),
     ),
   )
 })

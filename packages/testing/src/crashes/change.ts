@@ -1,5 +1,6 @@
 /** What a call does to a disk, by inode number: a path may mean another file by the time that the power fails. */
 import type { Birth, Inode } from "@pathkit/memory/memory/inode"
+import type { Tear } from "./tears.js"
 
 /** One name that is set, or with no `ino`, removed. */
 export interface Edit {
@@ -18,7 +19,7 @@ export type Action =
       readonly ino: number
       readonly position: number
       readonly bytes: Uint8Array
-      readonly grows: boolean
+      readonly tears: ReadonlyArray<Tear>
     }
   | { readonly kind: "resize"; readonly ino: number; readonly size: number }
   | { readonly kind: "attributes"; readonly ino: number; readonly attributes: Attributes }
@@ -51,24 +52,21 @@ export interface History {
   readonly newborns: ReadonlyMap<number, Newborn>
 }
 
-/** What becomes of a change that was not synced. The words go into the story. */
-export type Fate =
-  "lost" | "kept" | "only its first half is kept" | "only its second half is kept" | "only the new size is kept"
+/** What becomes of a change that was not synced. */
+export type Fate = "lost" | "kept" | Tear
 
 /** Starts with `"lost"` and `"kept"`. */
-export const fatesOf = ({ action }: Change): ReadonlyArray<Fate> => {
-  const fates: Array<Fate> = ["lost", "kept"]
-  if (action.kind !== "write") return fates
-  if (action.bytes.length > 1) fates.push("only its first half is kept", "only its second half is kept")
-  if (action.grows) fates.push("only the new size is kept")
-  return fates
-}
+export const fatesOf = ({ action }: Change): ReadonlyArray<Fate> => [
+  "lost",
+  "kept",
+  ...(action.kind === "write" ? action.tears : []),
+]
 
 /** Adds `change` and all that it needs, but for what `known` already accepts. */
 export const withNeeds = (change: Change, known: (change: Change) => boolean, add: (change: Change) => void): void => {
   for (let next: Change | undefined = change, rest: Array<Change> = []; next; next = rest.pop()) {
     if (known(next)) continue
     add(next)
-    rest.push(...next.needs)
+    for (const need of next.needs) rest.push(need)
   }
 }

@@ -13,6 +13,7 @@ import { count } from "../options.js"
 import { Journal } from "./journal.js"
 import { rebuild } from "./rebuild.js"
 import { type Crash, enumerate, sample } from "./states.js"
+import { describeTear } from "./tears.js"
 
 const observe = <A, E, R>({ driver, volume }: Disk, run: Effect.Effect<A, E, R>) =>
   Effect.gen(function* () {
@@ -31,7 +32,8 @@ const stepsTo = ({ calls, fates }: Crash, steps: ReadonlyArray<Step>): Array<Ste
   for (const [{ action, madeAt }, fate] of fates) {
     if (fate === "kept") continue
     const synced = action.kind === "names" ? "its directory" : "the file"
-    told[madeAt - 1] = { ...told[madeAt - 1], fate: `${fate}, as ${synced} was not synced` }
+    const what = fate !== "lost" && action.kind === "write" ? describeTear(fate, action.bytes.length) : "lost"
+    told[madeAt - 1] = { ...told[madeAt - 1], fate: `${what}, as ${synced} was not synced` }
   }
   return told
 }

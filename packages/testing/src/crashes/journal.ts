@@ -3,6 +3,7 @@ import type { Inode } from "@pathkit/memory/memory/inode"
 import type { Aspect, Slot, Volume } from "@pathkit/memory/memory/volume"
 import { type Action, type Attributes, type Change, type History, type Newborn, withNeeds } from "./change.js"
 import { inodesOf } from "./rebuild.js"
+import { tearsOf } from "./tears.js"
 
 const accessOf = ({ gid, mode, uid }: Inode): Attributes => ({ gid, mode, uid })
 
@@ -31,17 +32,17 @@ export class Journal implements History {
     }
     volume.remove = (slot, inode) => {
       plain.remove.call(volume, slot, inode)
-      this.relinked(inode, slot, undefined)
+      this.relinked(inode, slot, undefined, inode)
     }
     volume.move = (from, to, inode, replaced) => {
       plain.move.call(volume, from, to, inode, replaced)
-      this.relinked(inode, from, to)
+      this.relinked(inode, from, to, replaced)
     }
     volume.write = (file, bytes, position) => {
-      const { size } = file.contents
+      const before = file.contents.read(position, bytes.length)
       const count = plain.write.call(volume, file, bytes, position)
       const written = new Uint8Array(bytes.subarray(0, count))
-      this.add({ kind: "write", ino: file.ino, position, bytes: written, grows: position + count > size })
+      this.add({ kind: "write", ino: file.ino, position, bytes: written, tears: tearsOf(written, before) })
       return count
     }
     volume.resize = (file, size) => {
@@ -89,8 +90,8 @@ export class Journal implements History {
     if (aspect === "times") this.add({ kind: "attributes", ino, attributes: { atime, mtime } }).durableAt = this.calls()
   }
 
-  /** `inode` has lost the name `from`, or got the name `to`, or both at once. */
-  private relinked(inode: Inode, from: Slot | undefined, to: Slot | undefined): Change {
+  /** `inode` has lost the name `from`, or got the name `to`, or both at once. `gone` is what has been removed. */
+  private relinked(inode: Inode, from: Slot | undefined, to: Slot | undefined, gone?: Inode): Change {
     const keyOf = ({ directory, name }: Slot): string => `${directory.ino}/${this.volume.keyOf(name)}`
     const [atFrom, atTo] = [from, to].map((slot) => slot && this.lastAtName.get(keyOf(slot)))
     const ofDirectory = inode.type === "Directory"
@@ -98,7 +99,14 @@ export class Journal implements History {
     const replaces = from !== undefined && !ofDirectory && !atTo?.ofDirectory
     // Out of order, two moves could put a directory inside itself.
     const movesDirectory = ofDirectory && from !== undefined && to !== undefined && from.directory !== to.directory
-    const needs = [atFrom?.change, !replaces && atTo?.change, movesDirectory && this.lastDirectoryMove]
+    // A directory goes only once it is empty, so what was moved out of it cannot go with it.
+    const emptying = gone?.type === "Directory" ? (this.unsynced.get(gone.ino) ?? []) : []
+    const needs = [
+      ...emptying.filter(({ action }) => action.kind === "names"),
+      atFrom?.change,
+      !replaces && atTo?.change,
+      movesDirectory && this.lastDirectoryMove,
+    ]
 
     const edits = [
       ...(from ? [{ directory: from.directory.ino, name: from.name }] : []),

@@ -4,6 +4,7 @@ import type { Volume } from "@pathkit/memory/memory/volume"
 import { hash, sum } from "../hash.js"
 import type { Change, Fate, History, Newborn } from "./change.js"
 import type { Crash } from "./states.js"
+import type { Tear } from "./tears.js"
 
 /** All that can be reached, by number. */
 export const inodesOf = (volume: Volume): Map<number, Inode> => {
@@ -20,12 +21,11 @@ const revive = (newborn: Newborn, { device }: Inode): Inode => {
   return newborn.type === "Directory" ? new Directory(birth) : new Link(birth, newborn.target)
 }
 
-const tear = ({ contents }: File, bytes: Uint8Array, position: number, fate: Fate): void => {
-  const half = bytes.length >> 1
-  if (fate === "only the new size is kept") contents.truncate(Math.max(contents.size, position + bytes.length))
-  else if (fate === "only its first half is kept") contents.write(bytes.subarray(0, half), position)
-  else if (fate === "only its second half is kept") contents.write(bytes.subarray(half), position + half)
-  else contents.write(bytes, position)
+const write = ({ contents }: File, bytes: Uint8Array, position: number, tear: Tear | undefined): void => {
+  const { from = 0, grown = false, to = 0 } = tear ?? {}
+  if (from > 0) contents.write(bytes.subarray(0, from), position)
+  if (to < bytes.length) contents.write(bytes.subarray(to), position + to)
+  if (grown) contents.truncate(Math.max(contents.size, position + bytes.length))
 }
 
 const apply = (volume: Volume, inodes: Map<number, Inode>, { action, now }: Change, fate: Fate): void => {
@@ -40,7 +40,7 @@ const apply = (volume: Volume, inodes: Map<number, Inode>, { action, now }: Chan
   } else {
     const file = inodes.get(action.ino) as File
     if (action.kind === "resize") file.contents.truncate(action.size)
-    else tear(file, action.bytes, action.position, fate)
+    else write(file, action.bytes, action.position, typeof fate === "string" ? undefined : fate)
     file.mtime = now
   }
 }

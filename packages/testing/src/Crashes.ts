@@ -41,6 +41,8 @@ export interface Explored {
  *
  * It is a `Counterexample` if the check fails, or if the program does. A bad fixture or option is a `FileError`.
  *
+ * The check must fail or throw to object. One that succeeds passes, even with `false`.
+ *
  * @example
  * Crashes.explore({
  *   fixture: { "/config": "old" },

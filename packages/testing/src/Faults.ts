@@ -58,6 +58,8 @@ export interface Explored {
  * The program may fail of the fault, or die of it. It is a `Counterexample` if the check fails, if a handle stays open,
  * if the program dies of anything else, or if it fails with no fault. A bad fixture or option is a `FileError`.
  *
+ * The check must fail or throw to object. One that succeeds passes, even with `false`.
+ *
  * @example
  * Faults.explore({
  *   fixture: { "/config": "old" },

@@ -160,3 +160,17 @@ it.effect.each([
     expect(error.message).toContain(words)
   }),
 )
+
+it.effect("starts at the scenario's working directory, whatever the caller's is", () => {
+  const read = Files.readText("f")
+  const explore = Faults.explore({ fixture, run: read, check: read })
+  return Effect.provide(Files.withCwd("/elsewhere")(explore), MemoryFs.layer({ "/elsewhere": {} }))
+})
+
+it.effect("a check that succeeds with false passes, and one that gives no effect is told so", () =>
+  Effect.gen(function* () {
+    expect(yield* Faults.explore({ run: Effect.void, check: Effect.succeed(false) })).toEqual({ explored: 1 })
+    const { message } = yield* found({ run: Effect.void, check: () => true })
+    expect(message).toContain("it gives true, but must give an effect")
+  }),
+)

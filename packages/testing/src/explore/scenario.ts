@@ -2,12 +2,15 @@
 import type { Driver } from "@pathkit/core/Driver"
 import { FileError } from "@pathkit/core/FileError"
 import * as Fs from "@pathkit/core/Fs"
+import { startingAt } from "@pathkit/core/fs/locate"
 import type * as MemoryFs from "@pathkit/memory/MemoryFs"
 import * as Effect from "effect/Effect"
 import type * as Exit from "effect/Exit"
 import * as Fiber from "effect/Fiber"
 import type * as Scope from "effect/Scope"
-import { type Field, optionsProblem } from "../options.js"
+import { intercept, perform } from "../intercept/intercept.js"
+import { type Field, optionsProblem, quote } from "../options.js"
+import { skippingSleeps } from "./time.js"
 
 type Verdict<R> = Effect.Effect<unknown, unknown, R>
 
@@ -18,9 +21,12 @@ export type Check<Outcome, R> = Verdict<R> | ((outcome: Outcome) => Verdict<R>)
 export interface Scenario<A, E, R, Outcome, RCheck> extends MemoryFs.Options {
   /** What the filesystem holds at the start. Default: nothing. */
   readonly fixture?: MemoryFs.Fixture | undefined
-  /** The program. It gets its own `Scope`, and the `Clock` of the caller. */
+  /** The program. It gets its own `Scope` and the caller's `Clock`. A `TestClock` is moved on whenever the program only sleeps. */
   readonly run: Effect.Effect<A, E, R>
-  /** Runs on what is left, with no faults. It objects by failing or throwing: what it succeeds with is ignored. */
+  /**
+   * Runs on what is left, with no faults. It objects only by failing or throwing: **a check that succeeds with `false`
+   * passes**. Use `Effect.fail`, `Effect.filterOrFail` or `expect`.
+   */
   readonly check: Check<Outcome, RCheck>
 }
 
@@ -57,12 +63,17 @@ export const validate = (scenario: unknown, own: Record<string, Field>): Effect.
 export const runOn = <A, E, R>(
   driver: Driver,
   effect: Effect.Effect<A, E, R>,
-): Effect.Effect<Exit.Exit<A, E>, never, Unprovided<R>> =>
-  Effect.flatMap(Effect.fork(Effect.provide(Effect.scoped(effect), Fs.layer(driver))), Fiber.await) as Effect.Effect<
-    Exit.Exit<A, E>,
-    never,
-    Unprovided<R>
-  >
+): Effect.Effect<Exit.Exit<A, E>, never, Unprovided<R>> => {
+  let calls = 0
+  const counted = intercept(driver, (call) => {
+    calls++
+    return perform(driver)(call)
+  })
+  // A `Files.withCwd` around the explorer speaks of another filesystem.
+  const atHome = Effect.flatMap(Effect.orDie(driver.cwd), (cwd) => startingAt(driver, cwd)(effect))
+  const provided = Effect.provide(Effect.scoped(atHome), Fs.layer(counted)) as Effect.Effect<A, E, Unprovided<R>>
+  return skippingSleeps(Effect.flatMap(Effect.fork(provided), Fiber.await), () => calls)
+}
 
 export const checkOn = <Outcome, R>(
   driver: Driver,
@@ -73,6 +84,11 @@ export const checkOn = <Outcome, R>(
   const isFunction = (given: Check<Outcome, R>): given is (outcome: Outcome) => Verdict<R> => !Effect.isEffect(given)
   return runOn(
     driver,
-    Effect.suspend(() => (isFunction(check) ? check(outcome) : check)),
+    Effect.suspend(() => {
+      const verdict = isFunction(check) ? check(outcome) : check
+      return Effect.isEffect(verdict)
+        ? verdict
+        : Effect.fail(`it gives ${quote(verdict)}, but must give an effect; wrap plain code in Effect.sync`)
+    }),
   )
 }

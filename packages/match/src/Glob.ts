@@ -42,8 +42,8 @@ export const validate = (patterns: string | ReadonlyArray<string>, options?: Opt
  * matches a directory matches all it holds, and the last pattern that matches decides.
  *
  * Fails with `InvalidPattern` for a pattern that is absolute, holds `..`, names only the root, or is past a limit:
- * 32,767 characters, 256 extglobs and braces, either 32 deep, or braces that add 250,000 characters when written out.
- * As in bash, a bracket, brace or parenthesis that nothing closes stands for itself.
+ * 32,767 characters, 256 extglobs and braces, either 32 deep, or braces that add 250,000 characters when written out
+ * (4,000 to a pattern with `!(`). As in bash, a bracket, brace or parenthesis that nothing closes stands for itself.
  *
  * @example
  * Effect.map(Glob.compile(["src/*.{ts,tsx}", "!src/*.test.ts"]), (glob) => Glob.matches(glob, "src/a.ts")) // true

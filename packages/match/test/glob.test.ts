@@ -150,6 +150,8 @@ describe("InvalidPattern", () => {
     ["many extglobs", "!(a)".repeat(257), "more than 256"],
     ["braces that multiply", "{a,*/}".repeat(2000), "would add more"],
     ["a huge range with a step", "{1..9999999999999..2}", "would add more"],
+    ["braces that multiply a negation", `${"{*a,?b}".repeat(10)}*!(*a??????????)`, 'a pattern with "!("'],
+    ["braces that spell a negation", `${"{*a,?b}".repeat(10)}*{!,@}(*a??????)`, 'a pattern with "!("'],
     ["braces that add up", Array(3).fill(`{a/,b/}${"x".repeat(30)}{1..2999..2}`), "would add more"],
   ])("refuses %s", (_, patterns, words) => {
     const error = Either.merge(Glob.validate(patterns))
@@ -180,6 +182,7 @@ describe("what would stall a matcher that backtracks or expands", () => {
     ["nested repetitions", `${"*(".repeat(32)}a${")".repeat(32)}b`, name, false],
     ["nested negations", `${"*!(a".repeat(32)}${")".repeat(32)}b`, name, false],
     ["thirty braces", "{a,b}".repeat(30), "ab".repeat(15), true],
+    ["a negation in many directories", "d/{1..199..2}/!(*.test).ts", "d/7/a.ts", true],
     ["many globstars", `${"**/a/".repeat(30)}b`, `${"a/".repeat(200)}c`, false],
     ["a very deep path", "**/f", `${"a/".repeat(16_000)}f`, true],
     ["a very deep pattern", `${"a/".repeat(16_000)}f`, `${"a/".repeat(16_000)}f`, true],

@@ -1,5 +1,5 @@
 /** Braces, which bash writes out as text before it looks for wildcards. */
-import { maxGrowth, maxNesting, Refusal, tooDeep } from "./refusal.js"
+import { maxGrowth, maxNegatingGrowth, maxNesting, Refusal, tooDeep } from "./refusal.js"
 import { parseSequence } from "./sequence.js"
 
 /** Words that are not written out yet, so that too many can be refused before any is made. */
@@ -92,19 +92,27 @@ const parse = (pattern: string): Words => {
   return span(0, pattern.length, 0)
 }
 
+/** Braces can part the two characters of a `!(`, as in `{!,@}(a)`. */
+const mayNegate = (pattern: string): boolean => /![({},]/.test(pattern) && pattern.includes("(")
+
+const tooMuch = (limit: string): Refusal =>
+  new Refusal(
+    `writing out the braces would add more than ${limit}`,
+    'Use a wildcard in their place, such as "+([0-9])" or "@(a|b)".',
+  )
+
 /** Gives a function from a pattern to patterns without braces. Its calls share one allowance, `maxGrowth`. */
 export const braceExpander = (): ((pattern: string) => Array<string>) => {
   let allowance = maxGrowth
   return (pattern) => {
     if (!pattern.includes("{")) return [pattern]
     const words = parse(pattern)
-    allowance -= Math.max(0, words.size + words.count - pattern.length)
+    const growth = Math.max(0, words.size + words.count - pattern.length)
+    allowance -= growth
     // Written so that it also refuses the NaN that an infinite count leaves.
-    if (!(allowance >= 0)) {
-      throw new Refusal(
-        `writing out the braces would add more than ${maxGrowth} characters`,
-        'Use a wildcard in their place, such as "+([0-9])" or "@(a|b)".',
-      )
+    if (!(allowance >= 0)) throw tooMuch(`${maxGrowth} characters`)
+    if (growth > maxNegatingGrowth && mayNegate(pattern)) {
+      throw tooMuch(`${maxNegatingGrowth} characters to a pattern with "!("`)
     }
     return words.write()
   }

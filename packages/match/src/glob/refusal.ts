@@ -18,5 +18,8 @@ export const maxExtglobs = 256
 /** How many characters writing out its braces may add to a list of patterns. */
 export const maxGrowth = 250_000
 
+/** The same for one pattern that holds a `!(…)`, each copy of which may be tried from every character of a name. */
+export const maxNegatingGrowth = 4000
+
 export const tooDeep = (what: string): Refusal =>
   new Refusal(`its ${what} nest more than ${maxNesting} deep`, "Write it as a list of simpler patterns.")

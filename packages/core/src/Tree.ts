@@ -138,7 +138,7 @@ export interface RenderOptions<A = Entry> {
 
 /**
  * The tree as the `tree` command draws it, without the closing count or a final line end. A link shows its target.
- * Control characters and bytes that are not UTF-8 are written in octal, so that a name cannot forge a line.
+ * What `Path.display` would replace is written as its bytes in octal, so that a name cannot forge or reverse a line.
  *
  * @example
  * Effect.map(Walker.tree(".", { gitignore: true }), (tree) => Tree.render(Tree.collapse(tree), { slashes: true }))

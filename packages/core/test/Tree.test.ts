@@ -89,6 +89,7 @@ const directory = (children: Array<Tree.Tree<number>>): Tree.Tree<number> => ({
 
 it("lets no name forge a line or reach the terminal", () => {
   expect(drawn(directory([leaf("a\n\x1bcaf\udce9😀")]))).toEqual(["└── a\\012\\033caf\\351😀"])
+  expect(drawn(directory([leaf("a\u2028b\u202ec")]))).toEqual(["└── a\\342\\200\\250b\\342\\200\\256c"])
 })
 
 it("overflows no stack on a chain of 20,000", () => {

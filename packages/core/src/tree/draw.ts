@@ -1,4 +1,5 @@
 import { encodeText } from "@pathkit/path/path/bytes"
+import { printable } from "@pathkit/path/path/quote"
 import { isRoot } from "../fs/locate.js"
 import type { RenderOptions, Tree } from "../Tree.js"
 
@@ -10,7 +11,7 @@ const octal = (character: string): string =>
 
 const plainLabel = <A>({ name, target }: Tree<A>, slashes: boolean): string => {
   const shown = slashes || isRoot(name) ? name : name.replace(/\/$/, "")
-  return (target === undefined ? shown : `${shown} -> ${target}`).replace(/[\p{Cc}\p{Cs}]/gu, octal)
+  return printable(target === undefined ? shown : `${shown} -> ${target}`, octal)
 }
 
 export const draw = <A>(tree: Tree<A>, options: RenderOptions<A> = {}): string => {

@@ -6,35 +6,10 @@ import type { Driver, Handle, OpenOptions, Stat } from "../Driver.js"
 import type { FileError } from "../FileError.js"
 import { asFile, settle } from "../fs/locate.js"
 import { checked } from "./checks.js"
+import { holdScoped } from "./held.js"
 import { concatenate } from "./read.js"
-import { warnOnFailure } from "./recover.js"
+import { refuse } from "./refusal.js"
 import { type Piece, writeAll, writePieces } from "./write.js"
-
-/** A handle, and its one closing: a second run of `close` does nothing. */
-export interface Held {
-  readonly handle: Handle
-  readonly close: Effect.Effect<void, FileError>
-}
-
-export const hold = (driver: Driver, handle: Handle): Held => {
-  let closed = false
-  const close = Effect.suspend(() => {
-    if (closed) return Effect.void
-    closed = true
-    return driver.close(handle)
-  })
-  return { handle, close: Effect.uninterruptible(close) }
-}
-
-/** The scope closes the handle if its user has not. Only a user who runs `close` can get a failure as an error. */
-export const holdScoped = (
-  driver: Driver,
-  open: Effect.Effect<Handle, FileError>,
-): Effect.Effect<Held, FileError, Scope.Scope> =>
-  Effect.acquireRelease(
-    Effect.map(open, (handle) => hold(driver, handle)),
-    ({ close }) => warnOnFailure(close),
-  )
 
 /** A file that `Files.open` has opened. Without a `position`, a call works at the handle's cursor and moves it. */
 export interface OpenFile {
@@ -74,13 +49,21 @@ const readFully = (
     return concatenate(chunks)
   })
 
+/** Flags that systems take without a word, and then do something else than was meant. */
+const clashIn = ({ append, create, exclusive, truncate, write }: OpenOptions): string | undefined => {
+  if (exclusive && !create) return "exclusive needs create"
+  return truncate && !write && !append ? "truncate needs write or append" : undefined
+}
+
 export const openFile = (
   driver: Driver,
   located: string,
   options: OpenOptions | undefined,
 ): Effect.Effect<OpenFile, FileError, Scope.Scope> =>
   Effect.gen(function* () {
-    const { close, handle } = yield* holdScoped(driver, driver.open(located, options))
+    const clash = clashIn(options ?? {})
+    if (clash) return yield* refuse({ operation: "open", path: located }, "InvalidArgument", clash)
+    const { close, handle } = yield* holdScoped(driver, located, driver.open(located, options))
     const path = asFile(yield* settle(driver, located))
     return {
       path,

@@ -5,7 +5,7 @@ import type * as Scope from "effect/Scope"
 import * as Sink from "effect/Sink"
 import type { Driver } from "../Driver.js"
 import type { FileError } from "../FileError.js"
-import { holdScoped } from "./handle.js"
+import { holdScoped } from "./held.js"
 import { withParents } from "./makeDirectory.js"
 import { type Piece, writeAll, writeFlags, type WriteOptions, writePieces } from "./write.js"
 
@@ -15,7 +15,7 @@ export const fileSink = (
   options?: WriteOptions,
 ): Effect.Effect<Sink.Sink<void, Piece, never, FileError>, FileError, Scope.Scope> =>
   Effect.map(
-    holdScoped(driver, withParents(driver, path, options, driver.open(path, writeFlags(options)))),
+    holdScoped(driver, path, withParents(driver, path, options, driver.open(path, writeFlags(options)))),
     ({ close, handle }) =>
       Sink.mapEffect(
         Sinks.forEachBatch((pieces: ReadonlyArray<Piece>) =>

@@ -4,7 +4,7 @@ import * as Effect from "effect/Effect"
 import * as Stream from "effect/Stream"
 import type { Driver } from "../Driver.js"
 import type { FileError } from "../FileError.js"
-import { holdScoped } from "./handle.js"
+import { holdScoped } from "./held.js"
 import { orFail, refuse } from "./refusal.js"
 import { type LinesOptions, lineSplitter } from "./text/lines.js"
 
@@ -30,7 +30,7 @@ const readThrough = <A>(
       ? refuse({ operation: "read", path }, "InvalidArgument", `end (${end}) must not be less than start (${start})`)
       : driver.open(path)
   return Stream.unwrapScoped(
-    Effect.map(holdScoped(driver, open), ({ close, handle }) => {
+    Effect.map(holdScoped(driver, path, open), ({ close, handle }) => {
       const step = makeStep()
       let offset = start
       let ended = false

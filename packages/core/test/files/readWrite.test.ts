@@ -65,6 +65,8 @@ describe.each(scenes)("reading and writing on $name", ({ inTree }) => {
         chunks("f", { chunkSize: 0 }),
         chunks("f", { start: 2, end: 1 }),
         Files.remove("f", { recursive: "no" as never }),
+        Effect.scoped(Files.open("f", { truncate: true })),
+        Effect.scoped(Files.open("f", { write: true, exclusive: true })),
         Files.truncate("f", 1.5),
         Files.chmod("f", 0o10000),
         Files.chown("f", { uid: -2 }),

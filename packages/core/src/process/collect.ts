@@ -4,6 +4,7 @@ import type * as Commands from "@pathkit/seam/Commands"
 import * as Effect from "effect/Effect"
 import * as Stream from "effect/Stream"
 import type { Driver } from "../Driver.js"
+import { concatenate } from "../files/read.js"
 import { ProcessError } from "./error.js"
 import type { Exit } from "./handle.js"
 import { defaultMaxBytes, type RunOptions } from "./options.js"
@@ -27,13 +28,7 @@ export const textOf = <E, E2 = never>(
       pieces.push(bytes)
       return admit((size += bytes.length))
     })
-    const whole = new Uint8Array(size)
-    let end = 0
-    for (const bytes of pieces) {
-      whole.set(bytes, end)
-      end += bytes.length
-    }
-    return decodeBytes(whole)
+    return decodeBytes(concatenate(pieces))
   })
 
 export const collect = (

@@ -63,7 +63,9 @@ export const errnoOf = (error: unknown): string | undefined => {
 export const spawnFailed = (program: string, cause: unknown): ProcessError => {
   const errno = errnoOf(cause)
   const [reason, why] = errnos[errno ?? ""] ?? ["Unknown", "the executor failed"]
-  return cannotStart(program, reason, errno ? `${why} (${errno})` : why, cause)
+  const hint =
+    errno === "ENOENT" && !/[/\\]/.test(program) ? ', or write "./" before a file of the working directory' : ""
+  return cannotStart(program, reason, errno ? `${why}${hint} (${errno})` : why, cause)
 }
 
 export const lostTouch = (program: string, cause: unknown): ProcessError =>

@@ -5,16 +5,14 @@ import type * as Scope from "effect/Scope"
 import * as Stream from "effect/Stream"
 import type { Driver, Handle, OpenOptions, Stat } from "../Driver.js"
 import { FileError } from "../FileError.js"
+import { type Held, holdScoped } from "../files/held.js"
 import { writeAll } from "../files/write.js"
 import { locate } from "../fs/locate.js"
 import type { Input, Output } from "./options.js"
 import type { Pipe } from "./pipe.js"
 
-interface OpenFile {
-  readonly handle: Handle
+interface OpenFile extends Held {
   readonly stat: Stat
-  /** Closes it, the first time. */
-  readonly close: Effect.Effect<void, FileError>
 }
 
 type Opening<A> = Effect.Effect<A, FileError | PathError, Scope.Scope>
@@ -22,12 +20,7 @@ type Opening<A> = Effect.Effect<A, FileError | PathError, Scope.Scope>
 const open = (driver: Driver, file: string, flags: OpenOptions): Opening<OpenFile> =>
   Effect.gen(function* () {
     const path = yield* locate(driver, "open", file, "File")
-    const { close, handle } = yield* Effect.acquireRelease(
-      Effect.flatMap(driver.open(path, flags), (handle) =>
-        Effect.map(Effect.cached(driver.close(handle)), (close) => ({ handle, close: Effect.uninterruptible(close) })),
-      ),
-      ({ close }) => Effect.ignore(close),
-    )
+    const { close, handle } = yield* holdScoped(driver, path, driver.open(path, flags))
     const stat = yield* driver.stat(handle)
     if (stat.type === "Directory") return yield* Effect.fail(FileError.fromCode("EISDIR", { operation: "open", path }))
     return { handle, stat, close }

@@ -1,9 +1,10 @@
 import { describe, expect, it } from "@effect/vitest"
 import * as MemoryFs from "@pathkit/memory/MemoryFs"
 import * as Path from "@pathkit/path/Path"
-import { Effect } from "effect"
+import { Effect, Exit, Fiber } from "effect"
 import * as Files from "../../src/Files.js"
 import * as Process from "../../src/Process.js"
+import { withDriver } from "../files/scene.js"
 import { onDisk } from "./real.js"
 
 const script = (text: string) => MemoryFs.file(`#!/bin/sh\n${text}\n`, { mode: 0o755 })
@@ -57,6 +58,21 @@ describe("Process.run and Process.output", () => {
     for (const text of ["true", "exec <&-; sleep 0.05", "head -c 1 >/dev/null"]) {
       expect(yield* Process.output("sh", ["-c", text], { stdin })).toMatchObject({ code: 0 })
     }
+  })
+
+  test("do not interrupt the caller when the program ends while its input file closes", { in: "x" }, function* () {
+    const slowToClose = withDriver((driver) => ({
+      close: (handle) => Effect.flatMap(Effect.sleep(200), () => driver.close(handle)),
+    }))
+    const exit = yield* Effect.flatMap(
+      Effect.fork(slowToClose(Process.run("cat", [], { stdin: { file: "in" } }))),
+      Fiber.await,
+    )
+    expect(exit).toEqual(Exit.succeed("x"))
+  })
+
+  test("say how to run a file of the working directory", { "build.sh": "" }, function* () {
+    expect((yield* Effect.flip(Process.run("build.sh"))).message).toContain('write "./" before')
   })
 
   test("give a program no input by default, and can discard its output", {}, function* () {

@@ -78,8 +78,8 @@ export type Operation = keyof Primitives
  * leaves them out.
  */
 export interface Shortcuts {
-  /** `open`, `read` to the end, `close`. */
-  readonly readFile?: ((path: string) => Effect.Effect<Uint8Array, FileError>) | undefined
+  /** `open`, `read` to the end, `close`. The caller has no use for more than `limit` bytes, so more may be EFBIG, unread. */
+  readonly readFile?: ((path: string, limit?: number) => Effect.Effect<Uint8Array, FileError>) | undefined
   /** `open` with `options`, `write` all of `bytes`, `close`. */
   readonly writeFile?:
     ((path: string, bytes: Uint8Array, options: OpenOptions) => Effect.Effect<void, FileError>) | undefined
@@ -95,7 +95,7 @@ export interface Traits {
   /** The system's directory for temporary files. It need not exist yet. */
   readonly temporary: Effect.Effect<Path.AbsDir, FileError>
   readonly user: Effect.Effect<User>
-  /** What it cannot store. A call that needs one of these fails with `Unsupported`, or has no lasting effect. */
+  /** What it cannot store. A call that needs one of these is `Unsupported`; but Windows keeps what it can of a mode or an owner. */
   readonly lacks: ReadonlyArray<Feature>
   /** The directory that nothing may leave, if there is one. Like a root, it cannot be removed. */
   readonly boundary?: Path.AbsDir | undefined

@@ -1,4 +1,6 @@
 import { describe, expect, it } from "@effect/vitest"
+import * as Files from "@pathkit/core/Files"
+import * as Fs from "@pathkit/core/Fs"
 import { temporaryDirectory } from "@pathkit/harness/temporaryDirectory"
 import { Effect, Fiber, Queue, Stream } from "effect"
 import { execFileSync } from "node:child_process"
@@ -109,6 +111,63 @@ describe("the driver on node:fs", () => {
       fs.closeSync(fs.openSync(`${root}pipe`, "w"))
       yield* Effect.sleep(100)
       expect(descriptorsUnder(root)).toEqual([])
+    }),
+  )
+
+  onLinux(
+    "lets a stream and a sink be interrupted while a FIFO waits, and closes it when it comes (needs Linux)",
+    inDirectory(function* (root) {
+      let opens = 0
+      const open = (...args) => (opens++, fs.open(...args))
+      const layer = Fs.layer(makeDriver({ ...thisHost, fs: { ...fs, open } }))
+      const pipe = `${root}pipe`
+      execFileSync("mkfifo", [pipe])
+      for (const [use, otherEnd] of [
+        [Stream.runDrain(Files.lines(pipe)), "w"],
+        [Stream.run(Stream.make("a"), Files.sink(pipe)), "r"],
+      ]) {
+        const before = opens
+        const waiting = yield* Effect.fork(Effect.provide(use, layer))
+        while (opens === before) yield* Effect.sleep(1)
+        yield* Fiber.interrupt(waiting)
+        fs.closeSync(fs.openSync(pipe, otherEnd))
+        yield* Effect.sleep(100)
+        expect(descriptorsUnder(root)).toEqual([])
+      }
+    }),
+  )
+
+  it.scopedLive(
+    "refuses a file that no string could hold, without reading it",
+    inDirectory(function* (root) {
+      fs.writeFileSync(`${root}f`, "")
+      fs.truncateSync(`${root}f`, 2 ** 29)
+      const read = (...args) => args.at(-1)(new Error("it was read"))
+      const layer = Fs.layer(makeDriver({ ...thisHost, fs: { ...fs, read, readFile: read } }))
+      for (const options of [{}, { maxBytes: 2 ** 30 }]) {
+        expect(yield* Effect.provide(Effect.flip(Files.readText(`${root}f`, options)), layer)).toMatchObject({
+          reason: "TooLarge",
+          detail: expect.stringContaining("Files.lines"),
+        })
+      }
+    }),
+  )
+
+  onLinux(
+    "reads a pipe to its end, or to the first byte too many (needs Linux)",
+    inDirectory(function* (root, driver) {
+      execFileSync("mkfifo", [`${root}pipe`])
+      const bytes = Uint8Array.from({ length: 200_000 }, (_, index) => index % 251)
+      const through = (limit) =>
+        Effect.all(
+          [
+            driver.readFile(`${root}pipe`, limit),
+            Effect.ignore(driver.writeFile(`${root}pipe`, bytes, { write: true })),
+          ],
+          { concurrency: 2 },
+        )
+      expect(Buffer.compare((yield* through(200_000))[0], bytes)).toBe(0)
+      expect(yield* code(through(199_999))).toBe("EFBIG")
     }),
   )
 })

@@ -5,6 +5,7 @@ import { FileError } from "../FileError.js"
 import { withOpened } from "./opened.js"
 import { orFail } from "./refusal.js"
 import { decode, type Decoded, type EncodingOptions } from "./text/decode.js"
+import { largestText } from "./text/encodings.js"
 
 /** The most that is read into one array, on every back end: Node's own limit for a whole file. */
 const largestRead = 2 ** 31 - 1
@@ -22,25 +23,38 @@ export const concatenate = (chunks: ReadonlyArray<Uint8Array>): Uint8Array => {
   return whole
 }
 
-const tooLarge = (path: string, limit: number): FileError =>
-  new FileError({
-    reason: "TooLarge",
-    operation: "read",
-    path,
-    detail:
-      limit < largestRead
-        ? `it holds more than the limit of ${limit} bytes; raise maxBytes, or read it in parts with Files.stream`
-        : "it is too large for one array; read it in parts with Files.stream",
-  })
+/** The most that is read, and what to say of a file that holds more. */
+interface Limit {
+  readonly bytes: number
+  readonly detail: string
+}
 
-const readToEnd = (driver: Driver, handle: Handle, limit: number): Effect.Effect<Uint8Array, FileError> =>
+const oneArray: Limit = {
+  bytes: largestRead,
+  detail: "it is too large for one array; read it in parts with Files.stream",
+}
+
+const oneString: Limit = {
+  bytes: largestText,
+  detail: "it is too large for one string; read it in parts with Files.lines or Files.stream",
+}
+
+const asked = (bytes: number): Limit => ({
+  bytes,
+  detail: `it holds more than the limit of ${bytes} bytes; raise maxBytes, or read it in parts with Files.stream`,
+})
+
+const tooLarge = (path: string, { detail }: Limit): FileError =>
+  new FileError({ reason: "TooLarge", operation: "read", path, detail })
+
+const readToEnd = (driver: Driver, handle: Handle, limit: Limit): Effect.Effect<Uint8Array, FileError> =>
   Effect.gen(function* () {
     // The size is only a hint: a pipe and the files of /proc say 0, and any file may grow.
     const { size, type } = yield* driver.stat(handle)
-    if (type === "File" && size > limit) return yield* Effect.fail(tooLarge(handle.path, limit))
+    if (type === "File" && size > limit.bytes) return yield* Effect.fail(tooLarge(handle.path, limit))
     const chunks: Array<Uint8Array> = []
-    for (let total = 0; total <= limit;) {
-      const chunk = yield* driver.read(handle, Math.min(Math.max(size - total, smallestRead), limit + 1 - total))
+    for (let total = 0; total <= limit.bytes;) {
+      const chunk = yield* driver.read(handle, Math.min(Math.max(size - total, smallestRead), limit.bytes + 1 - total))
       if (chunk.length === 0) return concatenate(chunks)
       chunks.push(chunk)
       total += chunk.length
@@ -49,13 +63,18 @@ const readToEnd = (driver: Driver, handle: Handle, limit: number): Effect.Effect
   })
 
 /** All of a file. With `maxBytes`, a larger one is refused by its size, or as soon as it proves larger. */
-export const readWhole = (driver: Driver, path: string, maxBytes?: number): Effect.Effect<Uint8Array, FileError> =>
-  driver.readFile !== undefined && maxBytes === undefined
-    ? Effect.mapError(driver.readFile(path), (error) =>
-        error.reason === "TooLarge" ? tooLarge(path, largestRead) : error,
+export const readWhole = (
+  driver: Driver,
+  path: string,
+  maxBytes: number = Infinity,
+  ceiling: Limit = oneArray,
+): Effect.Effect<Uint8Array, FileError> =>
+  driver.readFile !== undefined && maxBytes >= ceiling.bytes
+    ? Effect.mapError(driver.readFile(path, ceiling.bytes), (error) =>
+        error.reason === "TooLarge" ? tooLarge(path, ceiling) : error,
       )
     : withOpened(driver, path, undefined, (handle) =>
-        readToEnd(driver, handle, Math.min(maxBytes ?? largestRead, largestRead)),
+        readToEnd(driver, handle, maxBytes < ceiling.bytes ? asked(maxBytes) : ceiling),
       )
 
 /** A bound on what is read whole. */
@@ -76,7 +95,9 @@ export const readDecoded = (
   path: string,
   options: (ReadOptions & EncodingOptions) | undefined,
 ): Effect.Effect<Decoded, FileError> =>
-  Effect.flatMap(readWhole(driver, path, options?.maxBytes), (bytes) => orFail(decode(path, bytes, options?.encoding)))
+  Effect.flatMap(readWhole(driver, path, options?.maxBytes, oneString), (bytes) =>
+    orFail(decode(path, bytes, options?.encoding)),
+  )
 
 export const readText = (driver: Driver, path: string, options?: ReadTextOptions): Effect.Effect<string, FileError> =>
   Effect.map(readDecoded(driver, path, options), ({ text }) =>

@@ -13,7 +13,6 @@ export interface Site {
 
 /** What Node throws for an argument that it will not pass on, as the errno of the same fault. */
 const refusals: Readonly<Record<string, string>> = {
-  ERR_FS_FILE_TOO_LARGE: "EFBIG",
   ERR_INVALID_ARG_TYPE: "EINVAL",
   ERR_INVALID_ARG_VALUE: "EINVAL",
   ERR_MEMORY_ALLOCATION_FAILED: "ENOMEM",

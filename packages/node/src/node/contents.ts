@@ -4,6 +4,7 @@ import * as Effect from "effect/Effect"
 import { change, type Done, errno, holding, query } from "./call.js"
 import type { Descriptors } from "./descriptors.js"
 import type { Host } from "./host.js"
+import { owned, readFile } from "./readFile.js"
 import type { Spelling } from "./spelling.js"
 
 type Contents = Pick<
@@ -21,10 +22,6 @@ const checked = (count: number): number => {
 }
 
 const at = (position: number | undefined): number | null => (position === undefined ? null : checked(position))
-
-/** A plain array that owns all of its memory: the rest of a `Buffer`'s may hold anything. */
-const owned = (buffer: Uint8Array, length: number): Uint8Array =>
-  length === buffer.buffer.byteLength ? new Uint8Array(buffer.buffer) : new Uint8Array(buffer.subarray(0, length))
 
 const flagsOf = ({ fs: { constants } }: Host, options: OpenOptions): number =>
   (options.write || options.append ? (options.read ? constants.O_RDWR : constants.O_WRONLY) : constants.O_RDONLY) |
@@ -100,14 +97,8 @@ export const contents = (host: Host, { toNative }: Spelling, descriptors: Descri
           }),
         ),
       ),
-    readFile: (path) =>
-      holding({ operation: "readFile", path }, (done) => {
-        const controller = new AbortController()
-        fs.readFile(toNative(path), { signal: controller.signal }, (error, buffer) =>
-          error ? done(error) : done(null, owned(buffer, buffer.length)),
-        )
-        return () => controller.abort()
-      }),
+    readFile: (path, limit = 2 ** 31 - 1) =>
+      holding({ operation: "readFile", path }, (done) => readFile(host, toNative(path), limit, done)),
     writeFile: (path, bytes, options) =>
       change({ operation: "writeFile", path }, (done) =>
         fs.open(toNative(path), flagsOf(host, options), options.mode ?? 0o666, (error, fd) => {

@@ -117,7 +117,7 @@ export const writeBytes: Api["writeBytes"] = method("writeBytes")
 export const writeAtomic: Api["writeAtomic"] = method("writeAtomic")
 
 /**
- * Encodes `value` by `schema`, and writes it with `writeAtomic`. What JSON cannot hold (`NaN`, a bigint, a cycle) is
+ * Encodes `value` by `schema`, and writes it with `writeAtomic`. What JSON cannot hold (`NaN`, a bigint, a `Map`, a cycle) is
  * `InvalidData`, and the file is not touched.
  *
  * Law: `readJson` with the same schema gives `value` back.

@@ -11,16 +11,23 @@ export interface JsonOptions {
   readonly indent?: number | undefined
 }
 
-const finite = (key: string, value: unknown): unknown => {
-  if (typeof value !== "number" || Number.isFinite(value)) return value
-  throw new TypeError(`${key === "" ? "it" : JSON.stringify(key)} is ${value}, which would be written as null`)
+/** Refuses what `JSON.stringify` would write as something else, without a word. */
+const faithful = (key: string, value: unknown): unknown => {
+  const lost =
+    typeof value === "number" && !Number.isFinite(value)
+      ? `${value}, which would be written as null`
+      : value instanceof Map || value instanceof Set
+        ? `a ${value.constructor.name}, which would be written as {}; use a schema that encodes it as an array`
+        : undefined
+  if (lost === undefined) return value
+  throw new TypeError(`${key === "" ? "it" : JSON.stringify(key)} is ${lost}`)
 }
 
 const indentOf = (text: string | undefined): string | number =>
   text === undefined ? 2 : (/[\r\n]([ \t]+)\S/.exec(text)?.[1] ?? (/^\s*(?:\{\s*\}|\[\s*\])/.test(text) ? 2 : 0))
 
 const stringify = (encoded: unknown, old: string | undefined, indent: number | undefined): string => {
-  const text: string | undefined = JSON.stringify(encoded, finite, indent ?? indentOf(old))
+  const text: string | undefined = JSON.stringify(encoded, faithful, indent ?? indentOf(old))
   if (text === undefined) throw new TypeError(`it is ${typeof encoded}`)
   return old?.includes("\r\n") ? `${text}\n`.replaceAll("\n", "\r\n") : `${text}\n`
 }

@@ -26,14 +26,22 @@ const verbs: Readonly<Record<string, string>> = {
   chmod: "change the mode of",
   chown: "change the owner of",
   copyFile: "copy",
+  copyPermissions: "copy the mode of",
+  emptyDirectory: "empty",
+  hardLink: "link",
   lstat: "stat",
   makeDirectory: "make the directory",
+  modifyJson: "modify",
   readLink: "read the link",
   realPath: "resolve",
   removeDirectory: "remove the directory",
+  setTimes: "set the times of",
   symlink: "make the link",
+  temporaryDirectory: "make a temporary directory in",
+  temporaryFile: "make a temporary file in",
   unlink: "remove",
   utimes: "set the times of",
+  withCwd: "enter",
 }
 
 const verbOf = (operation: string): string => {
@@ -49,9 +57,10 @@ const show = (path: string): string => {
   return /^$|[\p{Cc}\p{Cs}]/u.test(short) ? JSON.stringify(short) : short
 }
 
-const explain = ({ code, destination, detail, reason }: Fields): string => {
+const explain = ({ code, destination, detail, operation, reason }: Fields): string => {
   if (detail !== undefined) return detail
   if (destination !== undefined && reason === "NotEmpty") return "the destination is not empty"
+  if (operation === "readLink" && code === "EINVAL") return "it is not a symbolic link"
   return isCode(code) ? codes[code][1] : reasons[reason]
 }
 

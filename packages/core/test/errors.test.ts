@@ -11,6 +11,14 @@ describe("FileError", () => {
     expect(String(error)).toBe("FileError: cannot rename /srv/a to /srv/b: the destination is not empty (ENOTEMPTY)")
   })
 
+  it.each([
+    ["setTimes", "cannot set the times of /a:"],
+    ["temporaryFile", "cannot make a temporary file in /a:"],
+    ["readLink", "cannot read the link /a: it is not a symbolic link"],
+  ])("tells %s in words", (operation, words) => {
+    expect(FileError.fromCode("EINVAL", { operation, path: "/a" }).message).toContain(words)
+  })
+
   it("keeps an errno that it does not know", () => {
     for (const code of ["EWEIRD", "constructor"]) {
       expect(FileError.fromCode(code, { operation: "read", path: "/a" })).toMatchObject({ reason: "Unknown", code })

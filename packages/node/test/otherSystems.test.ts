@@ -2,6 +2,7 @@ import { describe, expect, it } from "@effect/vitest"
 import * as Files from "@pathkit/core/Files"
 import * as Fs from "@pathkit/core/Fs"
 import { temporaryDirectory } from "@pathkit/harness/temporaryDirectory"
+import * as Conformance from "@pathkit/testing/Conformance"
 import { Effect } from "effect"
 import * as fs from "node:fs"
 import { makeDriver } from "../src/node/driver.js"
@@ -72,7 +73,7 @@ describe("on a stand-in for Windows", () => {
     expect(yield* code(driver.stat("C:/no/such"))).toBe("ENOENT")
   })
 
-  onWindows("says EISDIR and EEXIST where Windows says EPERM", function* ({ driver }) {
+  onWindows("says EISDIR and EEXIST where Windows says EPERM, or nothing", function* ({ driver }) {
     expect(yield* code(driver.unlink("C:/empty"))).toBe("EISDIR")
     expect(yield* code(driver.open("C:/empty", { write: true }))).toBe("EISDIR")
     expect(yield* code(driver.makeDirectory("C:/"))).toBe("EEXIST")
@@ -81,6 +82,7 @@ describe("on a stand-in for Windows", () => {
   onWindows("follows no link that it is told not to", function* ({ driver, root }) {
     expect(yield* code(driver.open("C:/link", { noFollow: true }))).toBe("ELOOP")
     expect(yield* code(driver.open("C:/dangling", { write: true, create: true, exclusive: true }))).toBe("EEXIST")
+    expect(yield* code(driver.copyFile("C:/file", "C:/dangling"))).toBe("EEXIST")
     expect(fs.existsSync(`${root}gone`)).toBe(false)
   })
 
@@ -118,6 +120,30 @@ describe("on a stand-in for Windows", () => {
     expect(result._tag).toBe("Success")
   })
 
+  onWindows("truncates a file that was opened to append, and never one that took its name", function* ({ root }) {
+    const file = yield* Files.open("C:/file", { append: true })
+    yield* file.truncate(1)
+    expect(fs.readFileSync(`${root}file`, "utf8")).toBe("t")
+    fs.renameSync(`${root}full/f`, `${root}file`)
+    expect(yield* code(file.truncate(0))).toBe("EPERM")
+    expect(fs.readFileSync(`${root}file`, "utf8")).toBe("inner")
+  })
+
+  onWindows("replaces the contents of a hidden file", function* ({ root }) {
+    fs.writeFileSync(`${root}.hidden`, "a long old text")
+    yield* Files.writeText("C:/.hidden", "new")
+    expect(fs.readFileSync(`${root}.hidden`, "utf8")).toBe("new")
+  })
+
+  onWindows(
+    "moves a file on a volume without hard links",
+    function* ({ root }) {
+      yield* Files.move("C:/file", "C:/moved")
+      expect([fs.existsSync(`${root}file`), fs.readFileSync(`${root}moved`, "utf8")]).toEqual([false, "text"])
+    },
+    { linkless: true },
+  )
+
   onWindows(
     "says how to get the right to make links",
     function* ({ driver }) {
@@ -152,3 +178,14 @@ describe("on a stand-in for macOS", () => {
     expect(fs.readFileSync(`${root}file`, "utf8")).toBe("text!")
   })
 })
+
+describe.skipIf(process.platform !== "linux").each(["windows", "darwin"])(
+  "conformance on the stand-in for %s (needs Linux)",
+  (system) => {
+    // Finding a name is the filesystem's own work, which the stand-ins do not play.
+    const played = Conformance.checks().filter(({ name }) => !/^names: (case|Unicode form) is ignored/.test(name))
+    it.scopedLive.each(played)("$name", ({ run }) =>
+      Effect.flatMap(temporaryDirectory, (root) => Effect.provide(run, Fs.layer(makeDriver(standIn[system](root))))),
+    )
+  },
+)

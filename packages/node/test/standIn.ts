@@ -15,6 +15,8 @@ const typeAt = (path) => {
   }
 }
 
+const dangles = (path) => typeAt(path) === "link" && !fs.existsSync(path)
+
 const bothSystems = {
   ...fs,
   unlink: (path, done) => (typeAt(path) === "directory" ? done(failure("EPERM", "unlink")) : fs.unlink(path, done)),
@@ -44,7 +46,7 @@ export const darwin = (root) => ({
 
 const paths = new Map()
 
-/** `root` plays drive C. `state.held` counts the renames that a virus scanner is still to refuse. */
+/** `root` plays drive C. `state.held` counts the renames that a virus scanner is still to refuse; `state.linkless` plays exFAT. */
 export const windows = (root, state = { held: 0, privileged: true, seen: [] }) => {
   const real = (native) => {
     state.seen.push(native)
@@ -53,21 +55,31 @@ export const windows = (root, state = { held: 0, privileged: true, seen: [] }) =
   }
   const native = (path) => `c:\\${`${path}/`.slice(root.length, -1).replaceAll("/", "\\")}`
   const writable = new Set()
+  const appending = new Set()
   const { O_NOFOLLOW: _, ...constants } = fs.constants
 
   const played = {
     ...bothSystems,
     constants,
     open: (path, flags, mode, done) => {
-      const writes = (flags & (fs.constants.O_WRONLY | fs.constants.O_RDWR)) !== 0
-      if (writes && typeAt(path) === "directory" && !(flags & fs.constants.O_EXCL))
+      const { O_APPEND, O_CREAT, O_EXCL, O_RDWR, O_TRUNC, O_WRONLY } = fs.constants
+      const writes = (flags & (O_WRONLY | O_RDWR)) !== 0
+      // Dot files play the hidden ones.
+      if (flags & O_CREAT && flags & O_TRUNC && !(flags & O_EXCL) && /\/\.[^/]+$/.test(path) && typeAt(path))
         return done(failure("EPERM", "open"))
-      const dangling = typeAt(path) === "link" && !fs.existsSync(path)
-      fs.open(path, dangling ? flags & ~fs.constants.O_EXCL : flags, mode, (error, fd) => {
+      if (typeAt(path) === "directory" && !(flags & (O_EXCL | O_TRUNC))) flags = 0
+      fs.open(path, dangles(path) ? flags & ~O_EXCL : flags, mode, (error, fd) => {
         writable[writes ? "add" : "delete"](fd)
+        appending[flags & O_APPEND ? "add" : "delete"](fd)
         done(error, fd)
       })
     },
+    // A handle that appends has no right to write anywhere else.
+    ftruncate: (fd, size, done) =>
+      appending.has(fd) ? done(failure("EPERM", "ftruncate")) : fs.ftruncate(fd, size, done),
+    copyFile: (from, to, mode, done) => fs.copyFile(from, to, dangles(to) ? 0 : mode, done),
+    link: (existing, path, done) => (state.linkless ? done(failure("EISDIR", "link")) : fs.link(existing, path, done)),
+    rmdir: (path, done) => (typeAt(path) === "link" ? fs.unlink(path, done) : fs.rmdir(path, done)),
     fsync: (fd, done) => (writable.has(fd) ? fs.fsync(fd, done) : done(failure("EPERM", "fsync"))),
     mkdir: (path, mode, done) => (path === root ? done(failure("EPERM", "mkdir")) : fs.mkdir(path, mode, done)),
     rename: (from, to, done) => {
@@ -92,6 +104,8 @@ export const windows = (root, state = { held: 0, privileged: true, seen: [] }) =
     "lstat",
     "access",
     "chmod",
+    "chown",
+    "lchown",
     "utimes",
     "lutimes",
     "readdir",
@@ -109,6 +123,7 @@ export const windows = (root, state = { held: 0, privileged: true, seen: [] }) =
       ...played,
       ...Object.fromEntries(one.map((name) => [name, onPaths(played[name])])),
       ...Object.fromEntries(["rename", "link", "copyFile"].map((name) => [name, onPaths(played[name], 2)])),
+      watch: (path, ...rest) => fs.watch(real(path), ...rest),
       symlink: (target, path, done) => {
         if (!state.privileged) return done(failure("EPERM", "symlink"))
         const isAbsolute = target.startsWith("C:\\")
@@ -118,7 +133,7 @@ export const windows = (root, state = { held: 0, privileged: true, seen: [] }) =
       readlink: onPaths((path, _encoding, done) =>
         fs.readlink(path, (error, target) =>
           error
-            ? done(error)
+            ? done(error.code === "EINVAL" ? failure("UNKNOWN", "readlink") : error)
             : done(
                 null,
                 Buffer.from(target.startsWith("/") ? `\\\\?\\${native(target)}` : target.replaceAll("/", "\\")),

@@ -1,6 +1,7 @@
 import type { Driver } from "@pathkit/core/Driver"
 import { contents } from "./contents.js"
-import { forDarwin, forWindows } from "./corrections.js"
+import { forDarwin } from "./corrections/darwin.js"
+import { forWindows } from "./corrections/windows.js"
 import { makeDescriptors } from "./descriptors.js"
 import { type Host, thisHost } from "./host.js"
 import { listing } from "./listing.js"

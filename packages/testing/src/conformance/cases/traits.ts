@@ -30,7 +30,9 @@ export const traits: ReadonlyArray<Case> = [
         RawNames: put("a\udcff", ""),
       }
       // Only POSIX rules have raw names at all; the others may refuse them as invalid.
-      const lacked = driver.lacks.filter((feature) => feature !== "RawNames" || driver.rules === "posix")
+      // Windows takes `chmod` for its read-only mark, and `chown` without a word.
+      const exempt = { posix: [], darwin: ["RawNames"], windows: ["RawNames", "Modes", "Owners"] }[driver.rules]
+      const lacked = driver.lacks.filter((feature) => !exempt.some((name) => name === feature))
       return [
         put("f", ""),
         ...lacked.map((feature) =>

@@ -26,16 +26,15 @@ export type { Mount, Options } from "./memory/options.js"
  * Every service, on a new filesystem that holds `fixture`. Each build of the layer starts afresh.
  *
  * Parents are implied, relative keys start at `cwd`, and the user owns all of it. A fixture that contradicts itself, or
- * an option that makes no sense, fails the layer with a `FileError` that names it.
+ * an option that makes no sense, is a bug in the test: the layer dies with a `FileError` that names it. So its type is
+ * that of `NodeFs.layer`. `Fixture.write` fails in the usual way, for a fixture that comes from outside.
  *
  * @example
  * const layer = MemoryFs.layer({ "/app": { "a.txt": "text", link: MemoryFs.symlink("a.txt") } }, { cwd: "/app" })
  * Effect.runPromise(Effect.provide(Files.readText("link"), layer)) // "text"
  */
-export const layer: {
-  (): Layer.Layer<Fs.Services>
-  (fixture?: Fixture, options?: Options): Layer.Layer<Fs.Services, FileError>
-} = (fixture?: Fixture, options?: Options) => Fs.layer(makeDriver(fixture, options)) as Layer.Layer<Fs.Services>
+export const layer = (fixture?: Fixture, options?: Options): Layer.Layer<Fs.Services> =>
+  Fs.layer(Effect.orDie(makeDriver(fixture, options)))
 
 const onVolume = <A>(
   operation: string,
@@ -51,8 +50,8 @@ const onVolume = <A>(
 
 /**
  * What the filesystem holds, or holds under `root`, as a flat fixture with sorted, absolute keys. A file is text where it
- * is UTF-8 without a NUL, and bytes otherwise. A directory appears if it is empty. A mode appears if it is not the default.
- * Hard links appear as separate files.
+ * is UTF-8 without a NUL or a like control character, and bytes otherwise. A directory appears if it is empty. A mode
+ * appears if it is not the default. Hard links appear as separate files.
  *
  * It looks past permissions and wrappers, at the memory beneath them. On another back end it fails with `Unsupported`.
  *

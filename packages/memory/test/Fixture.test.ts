@@ -7,6 +7,7 @@ import fc from "fast-check"
 import { readFileSync } from "node:fs"
 import * as Fixture from "../src/Fixture.js"
 import * as MemoryFs from "../src/MemoryFs.js"
+import { defectOf } from "./scenario.js"
 
 const { directory, file, symlink } = Fixture
 
@@ -103,7 +104,7 @@ describe.each(backEnds)("on $name", ({ withTree }) => {
 })
 
 it.effect.each(faults)("a layer refuses a fixture that holds $name", ({ fixture, words }) =>
-  Effect.map(Effect.flip(Effect.provide(Effect.void, MemoryFs.layer(fixture))), (error) => {
+  Effect.map(defectOf(MemoryFs.layer(fixture)), (error) => {
     expect(error._tag).toBe("FileError")
     expect(error.message).toContain(words)
   }),
@@ -173,4 +174,9 @@ describe("as JSON", () => {
   ])("%j is refused", ([json, words]) =>
     Effect.map(Effect.flip(decode(json)), (message) => expect(message).toContain(words)),
   )
+})
+
+it.effect("a dump gives small numbers as bytes, and a terminal's output as text", () => {
+  const fixture = { "/a.bin": new Uint8Array([1, 2, 3]), "/a.log": "\u001b[1mok\t\r\n" }
+  return Effect.map(Effect.provide(MemoryFs.dump(), MemoryFs.layer(fixture)), (dump) => expect(dump).toEqual(fixture))
 })

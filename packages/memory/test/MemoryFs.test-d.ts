@@ -9,9 +9,9 @@ import { expectTypeOf, it } from "vitest"
 import * as Fixture from "../src/Fixture.js"
 import * as MemoryFs from "../src/MemoryFs.js"
 
-it("only a layer that is given something can fail", () => {
+it("a layer adds no error to the program that it serves", () => {
   expectTypeOf(MemoryFs.layer()).toEqualTypeOf<Layer.Layer<Fs.Services>>()
-  expectTypeOf(MemoryFs.layer({ "/a": { b: "" } })).toEqualTypeOf<Layer.Layer<Fs.Services, FileError>>()
+  expectTypeOf(MemoryFs.layer({ "/a": { b: "" } })).toEqualTypeOf<Layer.Layer<Fs.Services>>()
 })
 
 it("only text adds PathError to a dump", () => {

@@ -8,7 +8,7 @@ import * as Faults from "@pathkit/testing/Faults"
 import { Effect, Fiber, Layer, Stream, TestClock } from "effect"
 import * as MemoryFs from "../src/MemoryFs.js"
 import { volumeOf } from "../src/memory/driver.js"
-import { bytes, codeOf, inMemory, on } from "./scenario.js"
+import { bytes, codeOf, defectOf, inMemory, on } from "./scenario.js"
 
 const { directory, file, symlink } = MemoryFs
 
@@ -45,7 +45,7 @@ describe("layer", () => {
     [{ cwd: "" }, "cwd"],
     [{ mounts: { "/m": { capacity: -1 } } }, "mounts"],
   ])("names the option at fault in %j", ([options, name]) =>
-    Effect.map(Effect.flip(Effect.provide(Effect.void, MemoryFs.layer({}, options))), (error) => {
+    Effect.map(defectOf(MemoryFs.layer({}, options)), (error) => {
       expect(error.reason).toBe("InvalidArgument")
       expect(error.message).toContain(`the option ${name} must be`)
     }),
@@ -132,7 +132,7 @@ describe("capacity", () => {
   )
 
   it.effect("must hold the fixture", () =>
-    Effect.map(Effect.flip(Effect.provide(Effect.void, MemoryFs.layer({ "/a": "123" }, { capacity: 2 }))), (error) =>
+    Effect.map(defectOf(MemoryFs.layer({ "/a": "123" }, { capacity: 2 })), (error) =>
       expect(error).toMatchObject({ reason: "NoSpace", path: "/a" }),
     ),
   )

@@ -3,7 +3,7 @@ import * as Files from "@pathkit/core/Files"
 import * as Path from "@pathkit/path/Path"
 import { Effect } from "effect"
 import * as MemoryFs from "../src/MemoryFs.js"
-import { codeOf, inMemory } from "./scenario.js"
+import { codeOf, defectOf, inMemory } from "./scenario.js"
 
 describe("under Windows rules", () => {
   const rules = "windows"
@@ -62,7 +62,7 @@ describe("under darwin rules", () => {
   )
 
   it.effect("a fixture cannot hold two spellings of one name", () =>
-    Effect.map(Effect.flip(Effect.provide(Effect.void, MemoryFs.layer({ "/a": "", "/A": "" }, { rules }))), (error) =>
+    Effect.map(defectOf(MemoryFs.layer({ "/a": "", "/A": "" }, { rules })), (error) =>
       expect(error.message).toContain("already has a file at /a"),
     ),
   )

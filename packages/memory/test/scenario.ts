@@ -1,5 +1,5 @@
 import { Driver } from "@pathkit/core/Driver"
-import { Effect } from "effect"
+import { Cause, Effect, Exit } from "effect"
 import * as MemoryFs from "../src/MemoryFs.js"
 
 export const bytes = (text: string) => new TextEncoder().encode(text)
@@ -16,3 +16,11 @@ export const on = (layer, body) =>
 
 export const inMemory = (fixture: MemoryFs.Fixture, options: MemoryFs.Options, body) =>
   on(MemoryFs.layer(fixture, options), body)
+
+/** What building `layer` dies with. A failure is no answer, and fails the test. */
+export const defectOf = (layer) =>
+  Effect.provide(Effect.void, layer).pipe(
+    Effect.catchAll(() => Effect.void),
+    Effect.exit,
+    Effect.map((exit): any => (Exit.isFailure(exit) ? Cause.squash(exit.cause) : undefined)),
+  )

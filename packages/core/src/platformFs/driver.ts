@@ -8,7 +8,7 @@ import * as Stream from "effect/Stream"
 import * as Driver from "../Driver.js"
 import { FileError } from "../FileError.js"
 import { withOpened } from "../files/opened.js"
-import { unless } from "../files/recover.js"
+import { recover, unless } from "../files/recover.js"
 import { writeAll } from "../files/write.js"
 import { asDir, childOf, parentOf, rootOf } from "../fs/locate.js"
 import { call, change, lacking, toFileError } from "./errors.js"
@@ -111,5 +111,15 @@ export const makeDriver = (fs: FileSystem.FileSystem, rules: Path.Rules): Driver
           )
     },
   })
-  return driver
+  return {
+    ...driver,
+    // The standard call folds ".." as text, so names are followed one by one, unless a confinement hides the first ones.
+    realPath: (path) =>
+      recover(driver.realPath(path), ["Escape"], () =>
+        Effect.map(
+          call("realPath", path, () => fs.realPath(path)),
+          fromNative,
+        ),
+      ),
+  }
 }

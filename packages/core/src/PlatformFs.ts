@@ -6,7 +6,7 @@
 import * as FileSystem from "@effect/platform/FileSystem"
 import { rulesSetting } from "@pathkit/path/path/rules"
 import * as Effect from "effect/Effect"
-import type * as Layer from "effect/Layer"
+import * as Layer from "effect/Layer"
 import * as Fs from "./Fs.js"
 import { makeDriver } from "./platformFs/driver.js"
 
@@ -24,8 +24,11 @@ import { makeDriver } from "./platformFs/driver.js"
  *
  * Files.readText("/notes/a.txt").pipe(Effect.provide(PlatformFs.layer), Effect.provide(standard))
  */
-export const layer: Layer.Layer<Fs.Services, never, FileSystem.FileSystem> = /* @__PURE__ */ Fs.layer(
-  /* @__PURE__ */ Effect.flatMap(FileSystem.FileSystem, (fs) =>
-    Effect.map(rulesSetting.get, (rules) => makeDriver(fs, rules)),
+export const layer: Layer.Layer<Fs.Services, never, FileSystem.FileSystem> = /* @__PURE__ */ Layer.fresh(
+  // Shared, it would stay on the first FileSystem that it met, and go past every wrapper above that.
+  /* @__PURE__ */ Fs.layer(
+    /* @__PURE__ */ Effect.flatMap(FileSystem.FileSystem, (fs) =>
+      Effect.map(rulesSetting.get, (rules) => makeDriver(fs, rules)),
+    ),
   ),
 )

@@ -7,7 +7,7 @@ import { Driver } from "@pathkit/core/Driver"
 import { FileError } from "@pathkit/core/FileError"
 import * as Fs from "@pathkit/core/Fs"
 import * as Effect from "effect/Effect"
-import type * as Layer from "effect/Layer"
+import * as Layer from "effect/Layer"
 import type { Change } from "./overlay/changes.js"
 import { type Controls, controlsOf, makeDriver } from "./overlay/driver.js"
 
@@ -17,13 +17,16 @@ export type { Change }
  * Every service, on an overlay of the driver below. It follows the rules of `MemoryFs`, as that driver's user, and
  * reads only what a call needs. What is not committed is dropped with the layer. Child processes see the real disk.
  *
+ * Each use is an overlay of its own. To share one, name `Layer.provide(Overlay.layer, backEnd)` once, and use that.
+ *
  * @example
  * const dryRun = Overlay.layer.pipe(Layer.provide(MemoryFs.layer({ "/app/old.log": "" })))
  * const program = Effect.flatMap(Files.remove("/app/old.log"), () => Overlay.changes)
  * Effect.runPromise(Effect.provide(program, dryRun)) // [{ type: "Removed", path: "/app/old.log" }]
  */
-export const layer: Layer.Layer<Fs.Services, FileError, Driver> = /* @__PURE__ */ Fs.layer(
-  /* @__PURE__ */ Effect.flatMap(Driver, makeDriver),
+export const layer: Layer.Layer<Fs.Services, FileError, Driver> = /* @__PURE__ */ Layer.fresh(
+  // Shared, the upper of two overlays would be the lower one, and would go past every wrapper between them.
+  /* @__PURE__ */ Fs.layer(/* @__PURE__ */ Effect.flatMap(Driver, makeDriver)),
 )
 
 const control = <A>(

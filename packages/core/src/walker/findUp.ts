@@ -7,7 +7,7 @@ import * as Either from "effect/Either"
 import * as Stream from "effect/Stream"
 import type { Driver } from "../Driver.js"
 import type { FileError } from "../FileError.js"
-import { ifPresent } from "../files/recover.js"
+import { ifPresent, unless } from "../files/recover.js"
 import type { DirInput } from "../fs/input.js"
 import { asDir, asFile, childOf, locate, parentOf, settle } from "../fs/locate.js"
 import { above } from "./above.js"
@@ -15,7 +15,7 @@ import { refusal } from "./options.js"
 
 /** What `findUp` looks for, and how far. */
 export interface FindUpOptions<Type extends "File" | "Directory" = "File" | "Directory"> {
-  /** The last directory that is searched. If it is not above the start, it stops nothing. Default: none. */
+  /** The last directory that is searched, which must exist. One not above the start stops nothing. Default: none. */
   readonly stopAt?: DirInput | undefined
   /** What a match must be, once links are followed. Default: anything. */
   readonly type?: Type | undefined
@@ -59,8 +59,12 @@ export const findUpAll = (
       const settled = yield* settle(driver, yield* locate(driver, "search above", start))
       let directory: string | undefined =
         (yield* driver.stat(settled)).type === "Directory" ? settled : parentOf(settled)
-      // By identity, since another case or a link spells the same directory differently.
-      const stop = stopAt === undefined ? undefined : yield* driver.stat(yield* locate(driver, "stop at", stopAt))
+      // By identity, since another case or a link spells the same directory differently. A confined search ends at
+      // its edge, so one that is to stop beyond it needs no stop.
+      const stop =
+        stopAt === undefined
+          ? undefined
+          : yield* unless(["Escape"], driver.stat(yield* locate(driver, "stop at", stopAt)))
       let index = 0
       return Batches.stream(
         Effect.gen(function* () {

@@ -63,6 +63,15 @@ describe.each(backEnds)("on $name", ({ withTree }) => {
       ),
     )
 
+    it.effect("takes a stopAt beyond the edge of a confinement", () =>
+      withTree({ "jail/d/f": "", "jail/mark": "", mark: "" }, (root) =>
+        under(root, Walker.findUpAll(`${root}jail/d`, "mark", { stopAt: root })).pipe(
+          Effect.map((found) => expect(found).toEqual(["jail/mark"])),
+          Effect.provide(Confine.layer(`${root}jail`)),
+        ),
+      ),
+    )
+
     it.effect("refuses a missing start, a missing stopAt and a name that climbs", () =>
       withTree(tree, (root) =>
         Effect.gen(function* () {

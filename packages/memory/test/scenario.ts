@@ -22,5 +22,5 @@ export const defectOf = (layer) =>
   Effect.provide(Effect.void, layer).pipe(
     Effect.catchAll(() => Effect.void),
     Effect.exit,
-    Effect.map((exit): any => (Exit.isFailure(exit) ? Cause.squash(exit.cause) : undefined)),
+    Effect.map((exit) => (Exit.isFailure(exit) ? Cause.squash(exit.cause) : undefined)),
   )

@@ -9,26 +9,32 @@ import { findRoot } from "./root.js"
 import { serialize } from "./serialize.js"
 import { guardWatch } from "./watch.js"
 
-interface Sharing {
-  readonly lock: Lock
-  /** The driver to call while holding `lock`. */
-  readonly unlocked: Driver
+const locks = /* @__PURE__ */ new WeakMap<Driver | Driver["user"], Lock>()
+
+/**
+ * Confinements of one filesystem can move each other's names, so they take one lock. A wrapper hands on the very `user`
+ * effect of the driver below it, which therefore stands for the filesystem.
+ */
+const lockOf = (driver: Driver): Lock => {
+  if (!locks.has(driver.user)) locks.set(driver.user, makeLock())
+  return locks.get(driver) ?? locks.get(driver.user)!
 }
 
-// Confinements of one driver, side by side or nested, can move each other's names, so they take one lock.
-const sharings = /* @__PURE__ */ new WeakMap<Driver, Sharing>()
-
 export const confine = <Input extends string>(
-  driver: Driver,
+  below: Driver,
   input: Input,
   isReadOnly: boolean,
 ): Effect.Effect<Driver, FileError | TextError<Input>> =>
-  Effect.map(findRoot(driver, input), (root) => {
-    const { lock, unlocked: below } = sharings.get(driver) ?? { lock: makeLock(), unlocked: driver }
-    sharings.set(driver, { lock, unlocked: below })
-    const guarded: Driver = { ...guard(below, root), watch: guardWatch(below, root, lock) }
-    const unlocked = isReadOnly ? readOnly(guarded) : guarded
-    const confined = serialize(unlocked, lock)
-    sharings.set(confined, { lock, unlocked })
+  Effect.map(findRoot(below, input), (root) => {
+    const lock = lockOf(below)
+    const guarded: Driver = {
+      ...guard(below, root),
+      watch: guardWatch(below, root, lock),
+      // A new effect, so that a confinement beyond a wrapper of this one gets another lock. That wrapper may have a
+      // lock too, as an overlay has, and two fibers must never take the two in opposite orders.
+      user: Effect.suspend(() => below.user),
+    }
+    const confined = serialize(isReadOnly ? readOnly(guarded) : guarded, lock)
+    locks.set(confined, lock)
     return confined
   })

@@ -32,7 +32,7 @@ const strictly = (options: OpenOptions | undefined): OpenOptions => ({ ...option
 const followUse = (options: FollowOptions | undefined): Use => (options?.followLinks === false ? "inspect" : "follow")
 
 /** It takes no lock: see `serialize`. */
-export const guard = (below: Driver, root: Root): Omit<Driver, "watch"> => {
+export const guard = (below: Driver, root: Root): Omit<Driver, "user" | "watch"> => {
   // A handle is plain data, so one that was opened elsewhere, or made up, must not pass.
   const handles = new Map<number, Handle>()
 
@@ -79,7 +79,6 @@ export const guard = (below: Driver, root: Root): Omit<Driver, "watch"> => {
   return {
     ...(Object.fromEntries(attached) as object),
     rules: below.rules,
-    user: below.user,
     lacks: below.lacks,
     cwd: Effect.succeed(root.spelled),
     temporary: Effect.succeed(root.spelled),
@@ -153,8 +152,10 @@ export const guard = (below: Driver, root: Root): Omit<Driver, "watch"> => {
 
     readFile:
       readFile &&
-      ((path) =>
-        Effect.flatMap(as("open", path, resolve(below, root, path, "follow")), (real) => asStep(path, readFile(real)))),
+      ((path, limit) =>
+        Effect.flatMap(as("open", path, resolve(below, root, path, "follow")), (real) =>
+          asStep(path, readFile(real, limit)),
+        )),
     writeFile:
       writeFile &&
       ((path, bytes, options) =>

@@ -1,4 +1,5 @@
 /** Keeps the program's own fibers from changing what a path means between its check and its use. */
+import * as Service from "@pathkit/seam/Service"
 import * as Effect from "effect/Effect"
 
 type Around = <A, E>(call: Effect.Effect<A, E>) => Effect.Effect<A, E>
@@ -14,6 +15,9 @@ export interface Lock {
 
 const everyone = 2 ** 30
 
+const held = /* @__PURE__ */ Service.setting<ReadonlyArray<Lock>>("effect-pathkit/Confine/held", () => [])
+
+/** A call that holds the lock passes it freely, as it must to go through a confinement below. */
 export const makeLock = (): Lock => {
   const room = Effect.unsafeMakeSemaphore(everyone)
   // An exclusive call holds the door while the room empties, so that a steady flow of shared ones cannot starve it.
@@ -21,9 +25,14 @@ export const makeLock = (): Lock => {
   const passDoor = door(Effect.void)
   const inspectors = new Set<Effect.Effect<void>>()
   const inspect = Effect.suspend(() => Effect.all([...inspectors], { discard: true }))
-  return {
-    shared: (call) => Effect.flatMap(passDoor, () => room.withPermits(1)(call)),
-    exclusive: (call) => door(room.withPermits(everyone)(Effect.ensuring(call, inspect))),
+  const unlessHeld =
+    (take: Around): Around =>
+    (call) =>
+      Effect.flatMap(held.get, (locks) => (locks.includes(lock) ? call : held.locally([...locks, lock])(take(call))))
+  const lock: Lock = {
+    shared: unlessHeld((call) => Effect.flatMap(passDoor, () => room.withPermits(1)(call))),
+    exclusive: unlessHeld((call) => door(room.withPermits(everyone)(Effect.ensuring(call, inspect)))),
     inspectors,
   }
+  return lock
 }

@@ -27,7 +27,7 @@ export const serialize = (driver: Driver, { exclusive, shared }: Lock): Driver =
     chmod: (target, mode) => shared(driver.chmod(target, mode)),
     chown: (target, owner, options) => shared(driver.chown(target, owner, options)),
     utimes: (target, times, options) => shared(driver.utimes(target, times, options)),
-    readFile: readFile && ((path) => shared(readFile(path))),
+    readFile: readFile && ((path, limit) => shared(readFile(path, limit))),
     writeFile: writeFile && ((path, bytes, options) => shared(writeFile(path, bytes, options))),
     copyFile: copyFile && ((from, to) => shared(copyFile(from, to))),
   }

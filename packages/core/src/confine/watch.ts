@@ -8,7 +8,7 @@ import type { Lock } from "./lock.js"
 import { resolve, type Use } from "./resolve.js"
 import { escape, type Root } from "./root.js"
 
-/** `watch` for a confined driver. `below` must take no lock. */
+/** `watch` for a confined driver. */
 export const guardWatch =
   (below: Driver, root: Root, lock: Lock): Driver["watch"] =>
   (path, options) => {

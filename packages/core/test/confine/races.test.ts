@@ -34,8 +34,13 @@ describe.each(backEnds)("fibers racing under Confine on $name", ({ withTree }) =
     Effect.provide(effect, Confine.layer(`${root}app`))
   const inInner = <A, E, R>(effect: Effect.Effect<A, E, R>, root: string) =>
     Effect.provide(effect, Confine.layer(`${root}app/in`))
+  const wrapper = () => Fs.layer(Effect.map(Driver.Driver, (below) => Driver.make(Driver.steps(below))))
+  const wrapped = <A, E, R>(effect: Effect.Effect<A, E, R>, root: string) =>
+    Effect.provide(inApp(effect, root), wrapper())
 
   it.live.each([
+    { where: "a layer on a wrapper of the same driver", both: same, reader: inApp, rival: wrapped },
+    { where: "a layer on another wrapper", both: same, reader: wrapped, rival: wrapped },
     { where: "the same layer", both: inApp, reader: same, rival: same },
     { where: "another layer on the same driver", both: same, reader: inApp, rival: inInner },
     { where: "the layer around it", both: inApp, reader: inInner, rival: same },
@@ -107,6 +112,16 @@ describe.each(backEnds)("fibers racing under Confine on $name", ({ withTree }) =
     ),
   )
 })
+
+it.effect("a wrapper may hand a call to a confinement of the driver below it", () =>
+  Effect.gen(function* () {
+    const below = yield* Driver.Driver
+    const { rename } = yield* Effect.provide(Driver.Driver, Confine.layer("/app"))
+    const wrapper = Fs.layer(Driver.make({ ...Driver.steps(below), rename }))
+    yield* Files.rename("a", "b").pipe(Effect.provide(Confine.layer("/app")), Effect.provide(wrapper))
+    expect(yield* MemoryFs.dump()).toEqual({ "/app/b": "" })
+  }).pipe(Effect.provide(MemoryFs.layer({ "/app/a": "" }))),
+)
 
 it.effect("a root that is swapped for a link leads nowhere", () =>
   Effect.gen(function* () {

@@ -71,7 +71,7 @@ describe.each(systems)("on $name", ({ withTree }) => {
 
 const disk = () => MemoryFs.layer({ "/app": {}, "/secret": "key" })
 
-it.effect.each(["Overlay", "PlatformFs"])("%s on both sides of Confine does not go past it", (name) =>
+it.effect.each(["Overlay", "PlatformFs", "Replay"])("%s on both sides of Confine does not go past it", (name) =>
   Effect.flip(Files.readText("/secret")).pipe(
     Effect.provide(Layer.provide(stack([name, "Confine", name], "/app"), disk())),
     Effect.map((error) => expect(error.message).toContain("confined")),

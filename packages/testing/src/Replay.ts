@@ -33,13 +33,15 @@ export const Recorder: Service.Tag<Recorder> = /* @__PURE__ */ Service.tag("effe
  * const program = Effect.flatMap(Files.writeText("/a.txt", "text"), () => Replay.recording)
  * program.pipe(Effect.provide(Layer.provide(Replay.recorder, MemoryFs.layer())))
  */
-export const recorder: Layer.Layer<Fs.Services | Recorder, never, Driver> = /* @__PURE__ */ Layer.unwrapEffect(
-  /* @__PURE__ */ Effect.suspend(() =>
-    Effect.map(Effect.flatMap(Driver, makeTape), ({ driver, recording }) =>
-      Layer.merge(Fs.layer(driver), Layer.succeed(Recorder, { recording })),
+export const recorder: Layer.Layer<Fs.Services | Recorder, never, Driver> =
+  // Fresh, since Effect builds a constant layer once: a second recorder in a stack would go past what lies between.
+  Layer.fresh(
+    Layer.unwrapEffect(
+      Effect.map(Effect.flatMap(Driver, makeTape), ({ driver, recording }) =>
+        Layer.merge(Fs.layer(driver), Layer.succeed(Recorder, { recording })),
+      ),
     ),
-  ),
-)
+  )
 
 /** All calls so far. Later ones do not change the result, so it serves as a spy. */
 export const recording: Effect.Effect<Recording, never, Recorder> = /* @__PURE__ */ Effect.flatMap(

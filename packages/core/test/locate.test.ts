@@ -19,6 +19,7 @@ describe("locate", () => {
     ["posix", "l/../x", "/app/l/../x"],
     ["posix", "l/.", "/app/l/."],
     ["posix", "", "PathError Empty"],
+    ["posix", undefined, "PathError Empty"],
     ["posix", "a\0", "PathError IllegalCharacter"],
     ["posix", "a/", "PathError NotAFile", "File"],
     ["posix", "../a/", "PathError NotAFile", "File"],

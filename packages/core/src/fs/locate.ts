@@ -130,9 +130,11 @@ export const locate = <Input extends string>(
   kind?: "File",
 ): Effect.Effect<string, FileError | TextError<Input>> => {
   const located = (): Located => {
+    // From JavaScript, a missing argument or setting comes as `undefined`.
+    if (!input) return noPath("")
     // Joining typed paths can pass the parser's limit, so this is the filesystem's refusal and not a `PathError`.
     if (input.length > longest) return Effect.fail(FileError.fromCode("ENAMETOOLONG", { operation, path: input }))
-    if (input === "" || input.includes("\0")) return noPath(input)
+    if (input.includes("\0")) return noPath(input)
     if (driver.rules === "windows") return locateWindows(driver, operation, input, kind)
     if (kind === "File" && endsAsDirectory.test(input)) return notAFile(input)
     return locatePosix(driver, operation, input)

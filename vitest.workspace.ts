@@ -22,7 +22,8 @@ const project = (name: string, tsconfig: string, alias: Array<Alias>): TestProje
     name,
     include: ["packages/{path,match,core,node,memory,testing}/test/**/*.test.ts"],
     testTimeout,
-    typecheck: { include: ["packages/*/test/**/*.test-d.ts"], tsconfig },
+    // vitest does not hand its `--typecheck` on to projects.
+    typecheck: { enabled: process.argv.includes("--typecheck"), include: ["packages/*/test/**/*.test-d.ts"], tsconfig },
   },
 })
 

@@ -25,6 +25,9 @@ const describeNamespaces = (text: string, find: (specifier: string) => string | 
     return head ? `${head[0]} */\n${line}` : line
   })
 
+/** tsc drops the import of a module that is only augmented. Ours would then merge before vitest's own, and be lost. */
+const importAugmented = (text: string): string => text.replace(/^declare module (".*") \{/gm, "import $1;\n$&")
+
 export const writeDeclarations = (target: Target): void => {
   const texts = emit(target)
   // An import that tsc wrote itself means Effect's own module, even if the seam has an unused one of that name.
@@ -34,7 +37,7 @@ export const writeDeclarations = (target: Target): void => {
   }
   for (const source of reachable({ ...target, find }, (source) => texts.get(source)!)) {
     const output = outputOf(target, source)
-    const described = describeNamespaces(texts.get(source)!, (specifier) => find(specifier, source))
+    const described = describeNamespaces(importAugmented(texts.get(source)!), (specifier) => find(specifier, source))
     mkdirSync(dirname(join(target.directory, output)), { recursive: true })
     for (const format of formats) {
       const text = mapSpecifiers(described, (specifier) => {

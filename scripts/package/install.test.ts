@@ -77,10 +77,12 @@ describe.each(versions)("the tarball on Effect %s", (version) => {
     expect(stderr).toContain("ERR_PACKAGE_PATH_NOT_EXPORTED")
   })
 
-  it("installs beside vitest, and its matchers load there", async () => {
+  it("installs beside vitest, and its matchers work there, with their types", async () => {
     const app = join(scratch, `vitest-${version}`)
     await install(app, version, tarball, locked("vitest"), locked("vite"))
-    const test = `import "${specifierOf(matchers, version)}"\nimport { it } from "vitest"\nit("loads", () => {})`
+    const test = `import "${specifierOf(matchers, version)}"
+      import { expect, it } from "vitest"
+      it("matches", () => expect({ "/a": "text" }).toHaveFile("/a", "text"))`
     const file = join(app, "matchers.test.mts")
     writeFileSync(file, test)
     expect(await run(app, "npx", "vitest", "run", "--no-color")).toContain("1 passed")

@@ -1,3 +1,4 @@
+import { mkdtempSync } from "node:fs"
 import { join } from "node:path"
 import { describe, expect, inject, it } from "vitest"
 import { root, versions } from "../build/entries.js"
@@ -33,8 +34,8 @@ for (const { name, variable, release } of runtimes) {
 
     it("runs the README's first example", async () => {
       const [snippet] = snippetsIn(join(root, "README.md"))
-      const app = join(scratch, versionOf(snippet))
-      const printed = await run(app, runtime, place(app, "readme", snippet.code, "import"))
+      const cwd = mkdtempSync(join(scratch, versionOf(snippet), "readme-"))
+      const printed = await run(cwd, runtime, place(cwd, "main", snippet.code, "import"))
       expect(outputFault(snippet, printed)).toBeUndefined()
     })
   })

@@ -46,7 +46,10 @@ export type Any = AbsFile | AbsDir | RelFile | RelDir
 export type Name = string & { readonly "~effect-pathkit/Name": true }
 
 /** A string that is no typed path. A parameter of type `File | Text` takes plain text, but not a `Dir`. */
-export type Text = string & { readonly "~effect-pathkit/Path"?: never }
+export type Text = string & {
+  // Not `never`: with `exactOptionalPropertyTypes`, TypeScript 5.9 would then take this for one of the typed paths.
+  readonly "~effect-pathkit/Path"?: undefined
+}
 
 /**
  * Whose idea of a path applies. Windows has drives and shares, takes both separators, refuses more names and ignores

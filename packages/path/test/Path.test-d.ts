@@ -135,3 +135,8 @@ describe("Text", () => {
     expectTypeOf<Path.AbsDir>().not.toExtend<Path.File | Path.Text>()
   })
 })
+
+it("text is no typed path, alone or in a union", () => {
+  expectTypeOf<Path.Text>().not.toExtend<Path.Any>()
+  expectTypeOf<Path.AbsFile>().not.toExtend<Path.Text>()
+})

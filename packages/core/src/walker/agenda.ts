@@ -3,7 +3,14 @@ import { Directory, type Item } from "./directory.js"
 import type { Order } from "./options.js"
 
 /** How far the reading looks ahead, in directories and in the names that they hold or are expected to. */
-const farthest = { directories: 256, names: 16_384 }
+const farthest = { directories: 1024, names: 32_768 }
+
+/**
+ * It starts slowly, so that a consumer that stops early has caused few reads. Then it grows fast: while the thread pool's
+ * queue is short its threads sleep between reads, and waking one costs more than the read.
+ */
+const reachAfter = (entered: number): number =>
+  Math.min(Math.max((entered >> 1) - 1, (entered - 16) * 16), farthest.directories)
 
 /**
  * The directories that are known but not yet entered, in the order in which they will be. Only the first few are read.
@@ -48,13 +55,13 @@ export class Agenda {
   }
 
   /**
-   * Up to `limit` directories that should be read now, which count as started. The reach is half of what the consumer
-   * has entered, so one that stops early has caused few reads. One that is `waiting` needs the first in any case.
+   * Up to `limit` directories that should be read now, which count as started. A consumer that is `waiting` needs the
+   * first in any case.
    */
   due(limit: number, waiting: boolean): Array<Directory> {
     const due: Array<Directory> = []
     const usual = this.names / (this.entered || 1)
-    let reach = Math.max(waiting ? 1 : 0, Math.min((this.entered >> 1) - 1, farthest.directories))
+    let reach = Math.max(waiting ? 1 : 0, reachAfter(this.entered))
     let names = 0
     for (let next = this.first; next && reach-- > 0 && names < farthest.names && due.length < limit; next = next.next) {
       names += next.items === undefined ? usual : next.size

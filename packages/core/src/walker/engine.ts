@@ -20,7 +20,7 @@ import { Traversal } from "./traversal.js"
 import { Step, type Walk, type Work } from "./walk.js"
 
 /** Enough that the disk is busy while one batch is handled, and few enough that their answers never stall the process. */
-const reading = { batches: 4, directories: 32 }
+const reading = { batches: 2, directories: 192 }
 
 type Pull<A = Output> = Work<ReadonlyArray<A> | undefined>
 

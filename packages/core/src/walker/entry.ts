@@ -38,11 +38,12 @@ const firstName = (name: string): string => (startsWithDrive(name) ? `./${name}`
 
 /** The entry of `name` in the directory `parent`. */
 export const childEntry = (parent: Entry, name: string, type: FileType): Entry => {
-  const path = parent.path + name
-  const relative = parent.depth === 0 ? firstName(name) : parent.relative + name
+  const last = type === "Directory" ? `${name}/` : name
+  const path = parent.path + last
+  const relative = parent.depth === 0 ? firstName(last) : parent.relative + last
   const depth = parent.depth + 1
   return type === "Directory"
-    ? { type, path: asAbsDir(`${path}/`), relative: asRelDir(`${relative}/`), name: asName(name), depth }
+    ? { type, path: asAbsDir(path), relative: asRelDir(relative), name: asName(name), depth }
     : { type, path: asAbsFile(path), relative: asRelFile(relative), name: asName(name), depth }
 }
 

@@ -10,6 +10,7 @@ import * as Effect from "effect/Effect"
 import * as Sink from "effect/Sink"
 import * as Stream from "effect/Stream"
 import type { Operations } from "./files/operations.js"
+import { accessors } from "./fs/accessor.js"
 
 export type { FileType, OpenOptions, Stat, WatchOptions } from "./Driver.js"
 export type { CopyOptions, Progress } from "./files/copy.js"
@@ -39,12 +40,7 @@ export const Files: Service.Tag<Files> = Service.tag("effect-pathkit/Files")
 
 type Api = Operations<Files>
 
-/** The function that asks for the service and calls its method `name`. `unwrap` makes a stream or a sink of the result. */
-const method = <Name extends keyof Api>(name: Name, unwrap: (result: never) => unknown = Effect.flatten): Api[Name] =>
-  ((...args: Array<never>) =>
-    unwrap(
-      Effect.map(Files, (files) => (files[name] as (...args: Array<never>) => unknown)(...args)) as never,
-    )) as Api[Name]
+const method = accessors<Files, Api>(Files)
 
 // Reading
 

@@ -5,8 +5,8 @@
  * @module
  */
 import * as Service from "@pathkit/seam/Service"
-import * as Effect from "effect/Effect"
 import * as Stream from "effect/Stream"
+import { accessors } from "./fs/accessor.js"
 import type { Operations } from "./walker/operations.js"
 
 export type { DirectoryEntry, Entry, FileEntry } from "./walker/entry.js"
@@ -20,19 +20,11 @@ export type { WhichOptions } from "./walker/which.js"
 export interface Walker extends Operations<never> {}
 
 /** The walker of the running program's filesystem. */
-export const Walker: Service.Tag<Walker> = /* @__PURE__ */ Service.tag("effect-pathkit/Walker")
+export const Walker: Service.Tag<Walker> = Service.tag("effect-pathkit/Walker")
 
-type Functions = Operations<Walker>
+type Api = Operations<Walker>
 
-type Method<Result> = (...args: Array<unknown>) => Result
-
-const effectOf = <Name extends keyof Walker>(name: Name): Functions[Name] =>
-  ((...args: Array<unknown>) =>
-    Effect.flatMap(Walker, (walker) => (walker[name] as Method<Effect.Effect<unknown>>)(...args))) as never
-
-const streamOf = <Name extends keyof Walker>(name: Name): Functions[Name] =>
-  ((...args: Array<unknown>) =>
-    Stream.unwrap(Effect.map(Walker, (walker) => (walker[name] as Method<Stream.Stream<unknown>>)(...args)))) as never
+const method = accessors<Walker, Api>(Walker)
 
 /**
  * Every entry below `root`: depth first, names in byte order, links not followed. A root that is a file is emitted
@@ -46,7 +38,7 @@ const streamOf = <Name extends keyof Walker>(name: Name): Functions[Name] =>
  *   Stream.runCollect,
  * )
  */
-export const walk: Functions["walk"] = /* @__PURE__ */ streamOf("walk")
+export const walk: Api["walk"] = method("walk", Stream.unwrap)
 
 /**
  * The paths of the regular files below `root`. `filter` is asked only about those. A link to a file counts only with
@@ -57,7 +49,7 @@ export const walk: Functions["walk"] = /* @__PURE__ */ streamOf("walk")
  * @example
  * Walker.files(".", { gitignore: true, filter: Filter.extension([".ts", ".tsx"]) }).pipe(Stream.runCollect)
  */
-export const files: Functions["files"] = /* @__PURE__ */ streamOf("files")
+export const files: Api["files"] = method("files", Stream.unwrap)
 
 /**
  * The entries of any type whose path from `root` matches, each once and in walk order. Only directories that could hold
@@ -67,7 +59,7 @@ export const files: Functions["files"] = /* @__PURE__ */ streamOf("files")
  * @example
  * Walker.glob(".", ["src/**", "!src/generated", "*.{json,md}"]).pipe(Stream.runCollect)
  */
-export const glob: Functions["glob"] = /* @__PURE__ */ streamOf("glob")
+export const glob: Api["glob"] = method("glob", Stream.unwrap)
 
 /**
  * Several roots, each with its own options, one after the other. `relative` and `depth` count from an entry's own root,
@@ -76,7 +68,7 @@ export const glob: Functions["glob"] = /* @__PURE__ */ streamOf("glob")
  * @example
  * Walker.walkAll(["src", { root: "docs", filter: Filter.extension(".md"), onError: "skip" }])
  */
-export const walkAll: Functions["walkAll"] = /* @__PURE__ */ streamOf("walkAll")
+export const walkAll: Api["walkAll"] = method("walkAll", Stream.unwrap)
 
 /**
  * The walk as a value: the root, the entries that the walk emits, and the directories that lead to them. There is no
@@ -85,7 +77,7 @@ export const walkAll: Functions["walkAll"] = /* @__PURE__ */ streamOf("walkAll")
  * @example
  * Effect.map(Walker.tree(".", { filter: Filter.extension(".md") }), (tree) => Tree.render(tree))
  */
-export const tree: Functions["tree"] = /* @__PURE__ */ effectOf("tree")
+export const tree: Api["tree"] = method("tree")
 
 /**
  * The first entry that `walk` would emit, at which the walk stops. With `order: "breadth"` it is the nearest to the root.
@@ -93,7 +85,7 @@ export const tree: Functions["tree"] = /* @__PURE__ */ effectOf("tree")
  * @example
  * Walker.first(".", { filter: Filter.name("tsconfig.json"), order: "breadth" })
  */
-export const first: Functions["first"] = /* @__PURE__ */ effectOf("first")
+export const first: Api["first"] = method("first")
 
 /**
  * The nearest of `names` in `start` or a directory above it; in one directory, the earlier name. A name may be a relative
@@ -103,10 +95,10 @@ export const first: Functions["first"] = /* @__PURE__ */ effectOf("first")
  * @example
  * Walker.findUp(".", ["app.config.ts", "app.config.js"], { type: "File" })
  */
-export const findUp: Functions["findUp"] = /* @__PURE__ */ effectOf("findUp")
+export const findUp: Api["findUp"] = method("findUp")
 
 /** Every match of `findUp`, nearest first. */
-export const findUpAll: Functions["findUpAll"] = /* @__PURE__ */ streamOf("findUpAll")
+export const findUpAll: Api["findUpAll"] = method("findUpAll", Stream.unwrap)
 
 /**
  * The program that a shell would run: the first regular file of that name on the search path that this user may
@@ -116,10 +108,10 @@ export const findUpAll: Functions["findUpAll"] = /* @__PURE__ */ streamOf("findU
  * @example
  * Walker.which("git")
  */
-export const which: Functions["which"] = /* @__PURE__ */ effectOf("which")
+export const which: Api["which"] = method("which")
 
 /** Every match of `which`, in the order of the search path. */
-export const whichAll: Functions["whichAll"] = /* @__PURE__ */ streamOf("whichAll")
+export const whichAll: Api["whichAll"] = method("whichAll", Stream.unwrap)
 
 /** Every program on the search path, by directory and then by name, those that an earlier one shadows included. */
-export const executables: Functions["executables"] = /* @__PURE__ */ streamOf("executables")
+export const executables: Api["executables"] = method("executables", Stream.unwrap)

@@ -65,4 +65,4 @@ export const read = <Root extends Fs.DirInput>(
  * Schema.encodeSync(Fixture.Schema)({ "a.txt": "text" })
  * // { version: 1, entries: [{ path: "a.txt", type: "File", text: "text" }] }
  */
-export const Schema: Schemas.Of<Fixture, Json> = /* @__PURE__ */ makeSchema()
+export const Schema: Schemas.Of<Fixture, Json> = makeSchema()

@@ -24,9 +24,9 @@ export type { Change }
  * const program = Effect.flatMap(Files.remove("/app/old.log"), () => Overlay.changes)
  * Effect.runPromise(Effect.provide(program, dryRun)) // [{ type: "Removed", path: "/app/old.log" }]
  */
-export const layer: Layer.Layer<Fs.Services, FileError, Driver> = /* @__PURE__ */ Layer.fresh(
+export const layer: Layer.Layer<Fs.Services, FileError, Driver> = Layer.fresh(
   // Shared, the upper of two overlays would be the lower one, and would go past every wrapper between them.
-  /* @__PURE__ */ Fs.layer(/* @__PURE__ */ Effect.flatMap(Driver, makeDriver)),
+  Fs.layer(Effect.flatMap(Driver, makeDriver)),
 )
 
 const control = <A>(
@@ -46,7 +46,7 @@ const control = <A>(
  * removal and an addition, of every path in a directory too. `"Changed"` means contents, a link's target, mode, owner,
  * or a modification time that the program set.
  */
-export const changes: Effect.Effect<ReadonlyArray<Change>, FileError, Driver> = /* @__PURE__ */ control(
+export const changes: Effect.Effect<ReadonlyArray<Change>, FileError, Driver> = control(
   "changes",
   (controls) => controls.changes,
 )
@@ -67,13 +67,7 @@ export const changes: Effect.Effect<ReadonlyArray<Change>, FileError, Driver> = 
  * })
  * Effect.runPromise(Effect.provide(program, Overlay.layer.pipe(Layer.provide(MemoryFs.layer({ "/app": {} })))))
  */
-export const commit: Effect.Effect<void, FileError, Driver> = /* @__PURE__ */ control(
-  "commit",
-  (controls) => controls.commit,
-)
+export const commit: Effect.Effect<void, FileError, Driver> = control("commit", (controls) => controls.commit)
 
 /** Drops every change that is not committed, and closes every open handle. */
-export const discard: Effect.Effect<void, FileError, Driver> = /* @__PURE__ */ control(
-  "discard",
-  (controls) => controls.discard,
-)
+export const discard: Effect.Effect<void, FileError, Driver> = control("discard", (controls) => controls.discard)

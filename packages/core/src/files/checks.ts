@@ -71,5 +71,5 @@ export const checked = <A, E, R>(
     const given = typeof value === "string" ? JSON.stringify(value) : String(value)
     return refuse({ operation, path }, "InvalidArgument", `${name} must be ${rule[1]}, not ${given}`)
   }
-  return Effect.suspend(call)
+  return call()
 }

@@ -8,7 +8,7 @@ import type { FileError } from "../FileError.js"
 import type { Files } from "../Files.js"
 import type { TextError } from "../fs/input.js"
 import { asDir, locate, settle, startingAt, workingDirectory } from "../fs/locate.js"
-import { traced } from "../fs/span.js"
+import { traced, tracedIfSeen } from "../fs/span.js"
 import { listEntries } from "../walker/list.js"
 import { absolute, classify, realPath } from "./absolute.js"
 import { checked } from "./checks.js"
@@ -53,16 +53,18 @@ export const makeFiles = (driver: Driver): Files => {
     Effect.flatMap(locate(driver, name, input, kind), (path) => checked(name, path, options, () => call(path)))
 
   const on =
-    (kind: Kind) =>
+    (kind: Kind, trace: typeof traced = traced) =>
     <P extends string, A, E, R>(
       name: string,
       input: P,
       options: Options,
       call: (path: string) => Effect.Effect<A, E, R>,
     ) =>
-      traced(`Files.${name}`, input, begin(kind, name, input, options, call))
+      trace(`Files.${name}`, input, begin(kind, name, input, options, call))
   const onFile = on("File")
   const onPath = on(undefined)
+  const brieflyOnFile = on("File", tracedIfSeen)
+  const brieflyOnPath = on(undefined, tracedIfSeen)
 
   const onTwo = <P extends string, Q extends string, A, E, R>(
     name: string,
@@ -91,7 +93,7 @@ export const makeFiles = (driver: Driver): Files => {
   const ask =
     (name: string, question: (path: string) => Effect.Effect<boolean, FileError>) =>
     <P extends string>(input: P) =>
-      onPath(name, input, undefined, question)
+      brieflyOnPath(name, input, undefined, question)
 
   const inTemporary = <P extends string, A>(
     name: string,
@@ -103,9 +105,9 @@ export const makeFiles = (driver: Driver): Files => {
       : onPath(name, options.directory, options, make)
 
   return {
-    readText: (file, options) => onFile("readText", file, options, (path) => readText(driver, path, options)),
+    readText: (file, options) => brieflyOnFile("readText", file, options, (path) => readText(driver, path, options)),
     readBytes: (file, options) =>
-      onFile("readBytes", file, options, (path) => readWhole(driver, path, options?.maxBytes)),
+      brieflyOnFile("readBytes", file, options, (path) => readWhole(driver, path, options?.maxBytes)),
     readJson: (file, schema, options) =>
       onFile("readJson", file, options, (path) =>
         Effect.flatMap(readText(driver, path, options), json(path, schema).parse),
@@ -114,9 +116,9 @@ export const makeFiles = (driver: Driver): Files => {
     lines: (file, options) => streamOf("File", "lines", file, options, (path) => lineStream(driver, path, options)),
 
     writeText: (file, text, options) =>
-      onFile("writeText", file, options, (path) => writeText(driver, path, text, options)),
+      brieflyOnFile("writeText", file, options, (path) => writeText(driver, path, text, options)),
     writeBytes: (file, bytes, options) =>
-      onFile("writeBytes", file, options, (path) => writeBytes(driver, path, bytes, options)),
+      brieflyOnFile("writeBytes", file, options, (path) => writeBytes(driver, path, bytes, options)),
     writeAtomic: (file, contents, options) =>
       onFile("writeAtomic", file, options, (path) => writeAtomic(driver, path, contents, options)),
     writeJson: (file, schema, value, options) =>
@@ -168,8 +170,8 @@ export const makeFiles = (driver: Driver): Files => {
     readLink: (link) => onPath("readLink", link, undefined, driver.readLink),
     realPath: (input) => onPath("realPath", input, undefined, (path) => realPath(driver, path, input)),
 
-    stat: (input) => onPath("stat", input, undefined, driver.stat),
-    lstat: (input) => onPath("lstat", input, undefined, driver.lstat),
+    stat: (input) => brieflyOnPath("stat", input, undefined, driver.stat),
+    lstat: (input) => brieflyOnPath("lstat", input, undefined, driver.lstat),
     exists: ask("exists", (path) => isPresent(driver.stat(path))),
     isFile: ask("isFile", (path) => isPresent(driver.stat(path), "File")),
     isDirectory: ask("isDirectory", (path) => isPresent(driver.stat(path), "Directory")),

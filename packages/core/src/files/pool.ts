@@ -2,7 +2,7 @@
 import * as Effect from "effect/Effect"
 
 /** Enough to keep a disk's queue full, and far from any limit on open files. */
-const width = 16
+const usualWidth = 16
 
 /** How many paths of one depth are held at a time. */
 const batchSize = 512
@@ -14,6 +14,7 @@ const batchSize = 512
 export const pooled = <A, B, E, R>(
   items: ReadonlyArray<A>,
   work: (item: A) => Effect.Effect<B, E, R>,
+  width: number = usualWidth,
 ): Effect.Effect<ReadonlyArray<B>, E, R> =>
   Effect.gen(function* () {
     const results = new Array<B>(items.length)
@@ -43,14 +44,15 @@ export interface Branch<A, E, R> {
 export const traverse = <A, E, R>(
   nodes: ReadonlyArray<A>,
   visit: (node: A) => Effect.Effect<Branch<A, E, R> | void, E, R>,
+  width: number = usualWidth,
 ): Effect.Effect<void, E, R> =>
   Effect.gen(function* () {
     for (let start = 0; start < nodes.length; start += batchSize) {
-      const visited = yield* pooled(nodes.slice(start, start + batchSize), visit)
+      const visited = yield* pooled(nodes.slice(start, start + batchSize), visit, width)
       const branches = visited.flatMap((branch) => branch ?? [])
       if (branches.length === 0) continue
       const children = branches.flatMap((branch) => branch.children)
-      yield* traverse(children, visit)
-      yield* pooled(branches, (branch) => branch.leave ?? Effect.void)
+      yield* traverse(children, visit, width)
+      yield* pooled(branches, (branch) => branch.leave ?? Effect.void, width)
     }
   })

@@ -1,6 +1,6 @@
 /** Removing files and trees. No link is ever followed. */
 import * as Effect from "effect/Effect"
-import type { Driver } from "../Driver.js"
+import type { Driver, FileType } from "../Driver.js"
 import type { FileError } from "../FileError.js"
 import { childOf, settle } from "../fs/locate.js"
 import { guardRemoval } from "./guards.js"
@@ -17,16 +17,25 @@ export interface RemoveOptions {
   readonly force?: boolean | undefined
 }
 
-type Visit = Effect.Effect<Branch<string, FileError, never> | void, FileError>
+type Visit = Effect.Effect<Branch<Doomed, FileError, never> | void, FileError>
 
-const childrenOf = (driver: Driver, path: string): Effect.Effect<ReadonlyArray<string>, FileError> =>
-  Effect.map(driver.list(path), (children) => children.map(({ name }) => childOf(path, name)))
+/** Removing opens nothing, so more can run at once than in a copy, and the threads that do it stay awake. */
+const width = 64
+
+interface Doomed {
+  readonly path: string
+  /** What a listing said, which may be old by now. */
+  readonly type?: FileType | undefined
+}
+
+const childrenOf = (driver: Driver, path: string): Effect.Effect<ReadonlyArray<Doomed>, FileError> =>
+  Effect.map(driver.list(path), (children) => children.map(({ name, type }) => ({ path: childOf(path, name), type })))
 
 /**
  * What another process removes meanwhile is no error. With `unlock`, a directory is first made writable. The paths must
  * be settled: a `..` after a directory that goes would lead nowhere.
  */
-const removeAll = (driver: Driver, doomed: ReadonlyArray<string>, unlock = false): Effect.Effect<void, FileError> => {
+const removeAll = (driver: Driver, doomed: ReadonlyArray<Doomed>, unlock = false): Effect.Effect<void, FileError> => {
   const enter = (path: string): Visit =>
     Effect.gen(function* () {
       if (unlock) yield* Effect.ignore(driver.chmod(path, 0o700))
@@ -38,13 +47,18 @@ const removeAll = (driver: Driver, doomed: ReadonlyArray<string>, unlock = false
         (error) => Effect.mapError(Effect.asVoid(leave), () => error),
       )
     })
-  // Only `unlink` is trusted to tell a directory from a link to one, as the listing may be old by now.
-  const visit = (path: string): Visit => recover(driver.unlink(path), ["IsADirectory"], () => enter(path))
-  return traverse(doomed, (path) => unless(["NotFound"], visit(path)))
+  const unlink = (path: string): Visit => recover(driver.unlink(path), ["IsADirectory"], () => enter(path))
+  // The listing is not trusted to tell a directory from a link to one. It only says which question is the cheaper.
+  const visit = ({ path, type }: Doomed): Visit =>
+    type === "Directory"
+      ? Effect.flatMap(driver.lstat(path), (now) => (now.type === "Directory" ? enter(path) : unlink(path)))
+      : unlink(path)
+  return traverse(doomed, (one) => unless(["NotFound"], visit(one)), width)
 }
 
 /** Removes a tree that this library made, read-only directories and all. */
-export const discard = (driver: Driver, path: string): Effect.Effect<void, FileError> => removeAll(driver, [path], true)
+export const discard = (driver: Driver, path: string): Effect.Effect<void, FileError> =>
+  removeAll(driver, [{ path }], true)
 
 /** `written` is the path as the caller gave it. */
 export const remove = (
@@ -55,7 +69,7 @@ export const remove = (
 ): Effect.Effect<void, FileError> => {
   const removeDirectory = (): Effect.Effect<void, FileError> =>
     options?.recursive
-      ? Effect.flatMap(settle(driver, path), (settled) => removeAll(driver, [settled]))
+      ? Effect.flatMap(settle(driver, path), (settled) => removeAll(driver, [{ path: settled }]))
       : recover(driver.removeDirectory(path), ["NotEmpty"], (error) =>
           Effect.fail(
             restate(

@@ -32,6 +32,8 @@ export class Contents {
 
   /** A copy of at most `length` bytes. */
   read(position: number, length: number): Uint8Array {
+    // Most files are one full page, and copying that costs less than clearing an array first.
+    if (position === 0 && length >= this.size && this.first.length === this.size) return new Uint8Array(this.first)
     const bytes = new Uint8Array(Math.max(0, Math.min(length, this.size - position)))
     this.paint(bytes, position)
     return bytes

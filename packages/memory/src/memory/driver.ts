@@ -1,7 +1,7 @@
 import * as Driver from "@pathkit/core/Driver"
 import type { FileError } from "@pathkit/core/FileError"
 import { asAbsDir } from "@pathkit/path/path/brands"
-import * as Clock from "effect/Clock"
+import * as Clocks from "@pathkit/seam/Clocks"
 import * as Effect from "effect/Effect"
 import type { Fixture } from "../fixture/nodes.js"
 import { copyFile, openFile, readAll, writeAll } from "./handles.js"
@@ -20,7 +20,7 @@ export const volumeOf = (driver: Driver.Driver): Volume | undefined =>
 
 const driverOn = (volume: Volume): Driver.Driver => {
   const timed = <A, E>(body: () => Effect.Effect<A, E>): Effect.Effect<A, E> =>
-    Effect.flatMap(Clock.currentTimeMillis, (now) => {
+    Clocks.withNow((now) => {
       volume.now = now
       return body()
     })
@@ -67,4 +67,4 @@ const driverOn = (volume: Volume): Driver.Driver => {
 
 /** A driver on a new filesystem that holds `fixture`, each time that the effect is run. */
 export const makeDriver = (fixture: Fixture = {}, options: Options = {}): Effect.Effect<Driver.Driver, FileError> =>
-  Effect.flatMap(Clock.currentTimeMillis, (now) => attempt("build", "/", () => driverOn(seed(fixture, options, now))))
+  Clocks.withNow((now) => attempt("build", "/", () => driverOn(seed(fixture, options, now))))

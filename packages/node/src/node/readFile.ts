@@ -11,6 +11,8 @@ const smallestStep = 64 * 1024
 export const owned = (buffer: Uint8Array, length: number): Uint8Array =>
   length === buffer.buffer.byteLength ? new Uint8Array(buffer.buffer) : new Uint8Array(buffer.subarray(0, length))
 
+const nothing = Buffer.alloc(0)
+
 const failedRead = (code: string): Error => Object.assign(errno(code), { syscall: "read" })
 
 /** Gives a function that makes it stop. The file is closed by the time `done` is called. */
@@ -23,7 +25,7 @@ export const readFile = ({ fs }: Host, path: string | Buffer, limit: number, don
       if (error) return end(error)
       // A pipe and the files of /proc say 0, and are read until they end.
       const size = stats.isFile() ? stats.size : 0
-      let buffer = Buffer.alloc(0)
+      let buffer = nothing
       const from = (total: number): void => {
         if (stopped) return end(failedRead("ECANCELED"))
         if (Math.max(size, total) > limit) return end(failedRead("EFBIG"))

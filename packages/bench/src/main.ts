@@ -28,7 +28,7 @@ const groups: Record<string, () => ReadonlyArray<AsyncIterable<Result | Finding>
   glob: () => [
     globs("generated", tree(), ["src/**/*.ts", "{lib,util}/*/test/**/*.json", "docs/*.md", "!src/dist/**"]),
     globs("node_modules", modules, [
-      "*/package.json",
+      "{es,ts,v}*/package.json",
       "@effect/*/src/**/*.ts",
       "effect/dist/{esm,dts}/**/S*",
       "!**/internal/**",

@@ -77,7 +77,7 @@ const fileError = (): Schemas.Of<Files.FileError, EncodedFileError> =>
   )
 
 /** A `PathError`. It holds only what the caller sent, so it is safe to send back. */
-export const PathError: Schemas.Of<Paths.PathError, EncodedPathError> = /* @__PURE__ */ pathError()
+export const PathError: Schemas.Of<Paths.PathError, EncodedPathError> = pathError()
 
 /** A `FileError`. Its paths and its message show the server's own directories: send it only to those who may see them. */
-export const FileError: Schemas.Of<Files.FileError, EncodedFileError> = /* @__PURE__ */ fileError()
+export const FileError: Schemas.Of<Files.FileError, EncodedFileError> = fileError()

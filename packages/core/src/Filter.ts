@@ -67,10 +67,10 @@ export const effect = <E = never, R = never>(predicate: (entry: Entry) => Effect
   })
 
 /** Passes every entry. Law: `and(always, f)` is `f`. */
-export const always: Filter = /* @__PURE__ */ make(() => true)
+export const always: Filter = make(() => true)
 
 /** Passes none. Law: `or(never, f)` is `f`. */
-export const never: Filter = /* @__PURE__ */ make(() => false)
+export const never: Filter = make(() => false)
 
 /**
  * Passes what every one of `filters` passes; everything, if there are none. Filters of equal cost run in the order given.
@@ -97,10 +97,10 @@ export interface Combine {
  * @example
  * Filter.contents("TODO").pipe(Filter.and(Filter.extension(".ts"))) // opens only the .ts files
  */
-export const and: Combine = /* @__PURE__ */ dual(2, (self: Input, that: Input) => all([self, that]))
+export const and: Combine = dual(2, (self: Input, that: Input) => all([self, that]))
 
 /** Passes what either passes. The dearer one is not asked if the cheaper passes. */
-export const or: Combine = /* @__PURE__ */ dual(2, (self: Input, that: Input) => any([self, that]))
+export const or: Combine = dual(2, (self: Input, that: Input) => any([self, that]))
 
 /**
  * Passes what `filter` refuses. An entry that has vanished passes neither.
@@ -186,7 +186,7 @@ export const depth = (range: Range): Filter =>
   fromTest(ranged("depth", range, (within) => toTest((entry) => within(entry.depth))))
 
 /** Passes an entry whose own name starts with a dot. */
-export const hidden: Filter = /* @__PURE__ */ make((entry) => entry.name.startsWith("."))
+export const hidden: Filter = make((entry) => entry.name.startsWith("."))
 
 const byStat = (predicate: (stat: Stat, entry: Entry) => boolean): Test => ({
   cost: costs.stat,
@@ -241,8 +241,8 @@ export const age = (range: Range<Duration.DurationInput>): Filter =>
   )
 
 /** Passes a regular file with an execute bit; under Windows rules, one with an extension of `PATHEXT`. */
-export const executable: Filter = /* @__PURE__ */ fromTest(
-  /* @__PURE__ */ onFiles({
+export const executable: Filter = fromTest(
+  onFiles({
     cost: costs.stat,
     decide: (entry, probe) =>
       probe.driver.rules === "windows"
@@ -252,7 +252,7 @@ export const executable: Filter = /* @__PURE__ */ fromTest(
 )
 
 /** Passes a regular file of no bytes, and a directory with no names, which it lists to find out. */
-export const empty: Filter = /* @__PURE__ */ fromTest({
+export const empty: Filter = fromTest({
   cost: costs.read,
   decide: (entry, probe) =>
     entry.type === "Directory"
@@ -291,6 +291,4 @@ export const contents = (wanted: string | RegExp | ((text: string) => boolean)):
 export const test: {
   (entry: Entry): <E = never, R = never>(self: Input<E, R>) => Effect.Effect<boolean, E | FileError, R | Driver>
   <E = never, R = never>(self: Input<E, R>, entry: Entry): Effect.Effect<boolean, E | FileError, R | Driver>
-} = /* @__PURE__ */ dual(2, <E, R>(self: Input<E, R>, entry: Entry) =>
-  Effect.flatMap(Driver, (driver) => passes(driver, self, entry)),
-)
+} = dual(2, <E, R>(self: Input<E, R>, entry: Entry) => Effect.flatMap(Driver, (driver) => passes(driver, self, entry)))

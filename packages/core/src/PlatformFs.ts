@@ -24,11 +24,9 @@ import { makeDriver } from "./platformFs/driver.js"
  *
  * Files.readText("/notes/a.txt").pipe(Effect.provide(PlatformFs.layer), Effect.provide(standard))
  */
-export const layer: Layer.Layer<Fs.Services, never, FileSystem.FileSystem> = /* @__PURE__ */ Layer.fresh(
+export const layer: Layer.Layer<Fs.Services, never, FileSystem.FileSystem> = Layer.fresh(
   // Shared, it would stay on the first FileSystem that it met, and go past every wrapper above that.
-  /* @__PURE__ */ Fs.layer(
-    /* @__PURE__ */ Effect.flatMap(FileSystem.FileSystem, (fs) =>
-      Effect.map(rulesSetting.get, (rules) => makeDriver(fs, rules)),
-    ),
+  Fs.layer(
+    Effect.flatMap(FileSystem.FileSystem, (fs) => Effect.map(rulesSetting.get, (rules) => makeDriver(fs, rules))),
   ),
 )

@@ -33,7 +33,7 @@ export interface Tree<A = Entry> {
 export const fold: {
   <A, B>(f: (node: Tree<A>, children: ReadonlyArray<B>) => B): (self: Tree<A>) => B
   <A, B>(self: Tree<A>, f: (node: Tree<A>, children: ReadonlyArray<B>) => B): B
-} = /* @__PURE__ */ dual(2, <A, B>(self: Tree<A>, f: (node: Tree<A>, children: ReadonlyArray<B>) => B): B => {
+} = dual(2, <A, B>(self: Tree<A>, f: (node: Tree<A>, children: ReadonlyArray<B>) => B): B => {
   const open = [{ node: self, results: [] as Array<B> }]
   for (;;) {
     const { node, results } = open[open.length - 1]
@@ -59,7 +59,7 @@ export const fold: {
 export const map: {
   <A, B>(f: (value: A, node: Tree<A>) => B): (self: Tree<A>) => Tree<B>
   <A, B>(self: Tree<A>, f: (value: A, node: Tree<A>) => B): Tree<B>
-} = /* @__PURE__ */ dual(2, <A, B>(self: Tree<A>, f: (value: A, node: Tree<A>) => B) =>
+} = dual(2, <A, B>(self: Tree<A>, f: (value: A, node: Tree<A>) => B) =>
   fold<A, Tree<B>>(self, (node, children) => ({ ...node, value: f(node.value, node), children })),
 )
 
@@ -82,17 +82,13 @@ export interface Select {
  * @example
  * Effect.map(Walker.tree("."), Tree.filter((entry) => entry.name.endsWith(".md")))
  */
-export const filter: Select = /* @__PURE__ */ dual(
-  2,
-  <A>(self: Tree<A>, predicate: (value: A, node: Tree<A>) => boolean) =>
-    retain(self, (node, original) => node.children.length > 0 || predicate(node.value, original)),
+export const filter: Select = dual(2, <A>(self: Tree<A>, predicate: (value: A, node: Tree<A>) => boolean) =>
+  retain(self, (node, original) => node.children.length > 0 || predicate(node.value, original)),
 )
 
 /** The tree without the nodes that pass, and without all that is below them. The root stays. */
-export const prune: Select = /* @__PURE__ */ dual(
-  2,
-  <A>(self: Tree<A>, predicate: (value: A, node: Tree<A>) => boolean) =>
-    retain(self, (node, original) => !predicate(node.value, original)),
+export const prune: Select = dual(2, <A>(self: Tree<A>, predicate: (value: A, node: Tree<A>) => boolean) =>
+  retain(self, (node, original) => !predicate(node.value, original)),
 )
 
 /** The tree without the directories that hold nothing, or only such directories. The root stays. */
@@ -146,4 +142,4 @@ export interface RenderOptions<A = Entry> {
 export const render: {
   <A>(options?: RenderOptions<A>): (self: Tree<A>) => string
   <A>(self: Tree<A>, options?: RenderOptions<A>): string
-} = /* @__PURE__ */ dual((args) => args[0]?.children !== undefined, draw)
+} = dual((args) => args[0]?.children !== undefined, draw)

@@ -11,7 +11,7 @@ import { dual } from "effect/Function"
 import { compileCursor, type Cursor } from "./glob/cursor.js"
 import { subjectOf } from "./subject.js"
 
-const root: unique symbol = /* @__PURE__ */ Symbol.for("effect-pathkit/Glob")
+const root: unique symbol = Symbol.for("effect-pathkit/Glob")
 
 /** A compiled list of patterns. It learns as it is used, so keep it rather than compile it again. */
 export interface Glob {
@@ -63,7 +63,7 @@ export const compile = (patterns: string | ReadonlyArray<string>, options?: Opti
 export const matches: {
   (path: string): (self: Glob) => boolean
   (self: Glob, path: string): boolean
-} = /* @__PURE__ */ dual(2, (self: Glob, path: string): boolean => {
+} = dual(2, (self: Glob, path: string): boolean => {
   const subject = subjectOf(path)
   return subject !== undefined && (cursorIn(self, subject.parents)?.matches(subject.name, subject.isDirectory) ?? false)
 })
@@ -79,7 +79,7 @@ export const matches: {
 export const couldMatchInside: {
   (directory: string): (self: Glob) => boolean
   (self: Glob, directory: string): boolean
-} = /* @__PURE__ */ dual(2, (self: Glob, directory: string): boolean => {
+} = dual(2, (self: Glob, directory: string): boolean => {
   const child = subjectOf(`./${directory}/child`)
   return child !== undefined && cursorIn(self, child.parents) !== undefined
 })

@@ -7,7 +7,7 @@ import { dual } from "effect/Function"
 import { emptyScope, type IgnoreScope } from "./ignore/scope.js"
 import { subjectOf } from "./subject.js"
 
-const root: unique symbol = /* @__PURE__ */ Symbol.for("effect-pathkit/Ignore")
+const root: unique symbol = Symbol.for("effect-pathkit/Ignore")
 
 /** The rules of one or more ignore files. */
 export interface Ignore {
@@ -80,7 +80,7 @@ export const parse = (text: string | ReadonlyArray<string>, options?: Options): 
 export const ignores: {
   (path: string): (self: Ignore) => boolean
   (self: Ignore, path: string): boolean
-} = /* @__PURE__ */ dual(2, (self: Ignore, path: string): boolean => {
+} = dual(2, (self: Ignore, path: string): boolean => {
   const subject = subjectOf(path)
   if (subject === undefined) return false
   let directory = self[root] as Directory | undefined

@@ -50,9 +50,7 @@ const describe = ({ detail, expected, input, reason }: Fields): string =>
  * @example
  * new PathError({ reason: "InvalidPattern", input: "[a", detail: 'its "[" is never closed.' }).message
  */
-export class PathError
-  extends /* @__PURE__ */ Data.TaggedError("PathError")<Fields & { readonly segments: ReadonlyArray<string> }>
-{
+export class PathError extends Data.TaggedError("PathError")<Fields & { readonly segments: ReadonlyArray<string> }> {
   constructor(fields: Fields) {
     super({ ...fields, segments: fields.segments ?? [] })
     Object.defineProperty(this, "message", { value: describe(fields), writable: true, configurable: true })

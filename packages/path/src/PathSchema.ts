@@ -71,31 +71,31 @@ export const make = <K extends Path.Kind>(kind: K, rules?: Path.Rules): PathSche
 }
 
 /** An absolute file. */
-export const AbsFile: PathSchema<Path.AbsFile> = /* @__PURE__ */ make("AbsFile")
+export const AbsFile: PathSchema<Path.AbsFile> = make("AbsFile")
 
 /** An absolute directory. */
-export const AbsDir: PathSchema<Path.AbsDir> = /* @__PURE__ */ make("AbsDir")
+export const AbsDir: PathSchema<Path.AbsDir> = make("AbsDir")
 
 /** A relative file, which cannot lead out of the directory that it is joined to. */
-export const RelFile: PathSchema<Path.RelFile> = /* @__PURE__ */ make("RelFile")
+export const RelFile: PathSchema<Path.RelFile> = make("RelFile")
 
 /** A relative directory, which cannot lead out of the directory that it is joined to. */
-export const RelDir: PathSchema<Path.RelDir> = /* @__PURE__ */ make("RelDir")
+export const RelDir: PathSchema<Path.RelDir> = make("RelDir")
 
 /** A file, absolute or relative. */
-export const File: PathSchema<Path.File> = /* @__PURE__ */ make("File")
+export const File: PathSchema<Path.File> = make("File")
 
 /** A directory, absolute or relative. */
-export const Dir: PathSchema<Path.Dir> = /* @__PURE__ */ make("Dir")
+export const Dir: PathSchema<Path.Dir> = make("Dir")
 
 /** An absolute path: a directory if the text can be nothing else, and otherwise a file. */
-export const Abs: PathSchema<Path.Abs> = /* @__PURE__ */ make("Abs")
+export const Abs: PathSchema<Path.Abs> = make("Abs")
 
 /** A relative path: a directory if the text can be nothing else, and otherwise a file. */
-export const Rel: PathSchema<Path.Rel> = /* @__PURE__ */ make("Rel")
+export const Rel: PathSchema<Path.Rel> = make("Rel")
 
 /** Any path, of the kind that the text spells. */
-export const Any: PathSchema<Path.Any> = /* @__PURE__ */ make("Any")
+export const Any: PathSchema<Path.Any> = make("Any")
 
 /** One name. */
-export const Name: PathSchema<Path.Name> = /* @__PURE__ */ make("Name")
+export const Name: PathSchema<Path.Name> = make("Name")

@@ -133,10 +133,10 @@ export interface PathString {
 }
 
 /** The syntax of Linux, macOS and the BSDs. */
-export const posix: PathString = /* @__PURE__ */ make("posix")
+export const posix: PathString = make("posix")
 
 /** The syntax of Windows. */
-export const windows: PathString = /* @__PURE__ */ make("windows")
+export const windows: PathString = make("windows")
 
 /** `windows` on Windows, and `posix` elsewhere. */
 export const host: PathString = hostRules === "windows" ? windows : posix

@@ -23,7 +23,7 @@ export interface Recorder {
 }
 
 /** The recorder of the running program. */
-export const Recorder: Service.Tag<Recorder> = /* @__PURE__ */ Service.tag("effect-pathkit/Recorder")
+export const Recorder: Service.Tag<Recorder> = Service.tag("effect-pathkit/Recorder")
 
 /**
  * Every service, on the driver below, with each call noted. It hides that driver's shortcuts, and makes calls by path one
@@ -44,7 +44,7 @@ export const recorder: Layer.Layer<Fs.Services | Recorder, never, Driver> =
   )
 
 /** All calls so far. Later ones do not change the result, so it serves as a spy. */
-export const recording: Effect.Effect<Recording, never, Recorder> = /* @__PURE__ */ Effect.flatMap(
+export const recording: Effect.Effect<Recording, never, Recorder> = Effect.flatMap(
   Recorder,
   (recorder) => recorder.recording,
 )

@@ -9,7 +9,7 @@ import { findRoot } from "./root.js"
 import { serialize } from "./serialize.js"
 import { guardWatch } from "./watch.js"
 
-const locks = /* @__PURE__ */ new WeakMap<Driver | Driver["user"], Lock>()
+const locks = new WeakMap<Driver | Driver["user"], Lock>()
 
 /**
  * Confinements of one filesystem can move each other's names, so they take one lock. A wrapper hands on the very `user`

@@ -15,7 +15,7 @@ export interface Lock {
 
 const everyone = 2 ** 30
 
-const held = /* @__PURE__ */ Service.setting<ReadonlyArray<Lock>>("effect-pathkit/Confine/held", () => [])
+const held = Service.setting<ReadonlyArray<Lock>>("effect-pathkit/Confine/held", () => [])
 
 /** A call that holds the lock passes it freely, as it must to go through a confinement below. */
 export const makeLock = (): Lock => {

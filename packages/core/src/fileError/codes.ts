@@ -1,7 +1,6 @@
 import type { Reason } from "../FileError.js"
 
-/** Each errno that a filesystem is known to give: its reason, and what it means in words. */
-export const codes = {
+const known = {
   E2BIG: ["TooLarge", "an argument is too long"],
   EACCES: [
     "PermissionDenied",
@@ -49,6 +48,9 @@ export const codes = {
 } as const satisfies Record<string, readonly [Reason, string]>
 
 /** The name of an errno. */
-export type Code = keyof typeof codes
+export type Code = keyof typeof known
+
+/** Each errno that a filesystem is known to give: its reason, and what it means in words. */
+export const codes: Readonly<Record<Code, readonly [Reason, string]>> = known
 
 export const isCode = (text: unknown): text is Code => typeof text === "string" && Object.hasOwn(codes, text)

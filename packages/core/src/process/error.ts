@@ -33,7 +33,7 @@ const excerpt = (stderr = ""): string => {
  * A program that could not start, or did not succeed. Branch on `reason`; show `message`, which ends with the last
  * lines of stderr.
  */
-export class ProcessError extends /* @__PURE__ */ Data.TaggedError("ProcessError")<Fields> {
+export class ProcessError extends Data.TaggedError("ProcessError")<Fields> {
   constructor(fields: Fields) {
     super(fields)
     const value = `${quote(fields.program)} ${fields.detail}${excerpt(fields.stderr)}`

@@ -1,8 +1,8 @@
 /** UTF-8 that loses nothing: a byte that is not UTF-8 stands in text as the lone surrogate U+DC80 to U+DCFF. */
 
 const loneSurrogate = /\p{Cs}/u
-const encoder = /* @__PURE__ */ new TextEncoder()
-const decoder = /* @__PURE__ */ new TextDecoder("utf-8", { ignoreBOM: true })
+const encoder = new TextEncoder()
+const decoder = new TextDecoder("utf-8", { ignoreBOM: true })
 
 const isEscape = (point: number): boolean => point >= 0xdc80 && point <= 0xdcff
 

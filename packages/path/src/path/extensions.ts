@@ -49,7 +49,7 @@ export const stem = (file: File | Name): Name => asName(splitLast(lastName(file)
 export const hasExtension: {
   (extension: string): (file: File | Name) => boolean
   (file: File | Name, extension: string): boolean
-} = /* @__PURE__ */ dual(2, (file: string, extension: string) => endsInExtension(lastName(file), extension))
+} = dual(2, (file: string, extension: string) => endsInExtension(lastName(file), extension))
 
 /** The file without its last extension; unchanged if it has none. */
 export const dropExtension = <F extends File>(file: F): SameKind<F> => asPath(splitLast(file)[0])
@@ -96,7 +96,7 @@ export interface ExtensionChange {
  * @example
  * Path.addExtension(Path.relFile("a.txt"), "bak") // Right("a.txt.bak")
  */
-export const addExtension: ExtensionChange = /* @__PURE__ */ dual(2, (file: File, extension: string) =>
+export const addExtension: ExtensionChange = dual(2, (file: File, extension: string) =>
   toEither(extend(file, extension)),
 )
 
@@ -109,11 +109,11 @@ const replace = (bare: string, extension: string): Either.Either<File, PathError
  * @example
  * Path.replaceExtension(Path.relFile("src/a.ts"), ".js") // Right("src/a.js")
  */
-export const replaceExtension: ExtensionChange = /* @__PURE__ */ dual(2, (file: File, extension: string) =>
+export const replaceExtension: ExtensionChange = dual(2, (file: File, extension: string) =>
   replace(dropExtension(file), extension),
 )
 
 /** As `replaceExtension`, in place of all the extensions. */
-export const replaceExtensions: ExtensionChange = /* @__PURE__ */ dual(2, (file: File, extension: string) =>
+export const replaceExtensions: ExtensionChange = dual(2, (file: File, extension: string) =>
   replace(dropExtensions(file), extension),
 )

@@ -54,7 +54,7 @@ export interface Cases<A, B, C, D> {
 export const match: {
   <A, B, C, D>(cases: Cases<A, B, C, D>): (path: Any) => A | B | C | D
   <A, B, C, D>(path: Any, cases: Cases<A, B, C, D>): A | B | C | D
-} = /* @__PURE__ */ dual(2, <A, B, C, D>(path: Any, cases: Cases<A, B, C, D>) => {
+} = dual(2, <A, B, C, D>(path: Any, cases: Cases<A, B, C, D>) => {
   if (isAbs(path)) return isDir(path) ? cases.onAbsDir(path) : cases.onAbsFile(path)
   return isDir(path) ? cases.onRelDir(path) : cases.onRelFile(path)
 })

@@ -18,12 +18,10 @@ import { hasWindowsRoot } from "./spelling.js"
 export const withRules: {
   (rules: Rules): <A, E, R>(effect: Effect.Effect<A, E, R>) => Effect.Effect<A, E, R>
   <A, E, R>(effect: Effect.Effect<A, E, R>, rules: Rules): Effect.Effect<A, E, R>
-} = /* @__PURE__ */ dual(2, <A, E, R>(effect: Effect.Effect<A, E, R>, rules: Rules) =>
-  rulesSetting.locally(rules)(effect),
-)
+} = dual(2, <A, E, R>(effect: Effect.Effect<A, E, R>, rules: Rules) => rulesSetting.locally(rules)(effect))
 
 /** The rules in force: those of the nearest `withRules` or filesystem layer, or else the host's. */
-export const currentRules: Effect.Effect<Rules> = /* @__PURE__ */ Effect.suspend(() => rulesSetting.get)
+export const currentRules: Effect.Effect<Rules> = Effect.suspend(() => rulesSetting.get)
 
 /**
  * Parses without an effect, under the host's rules unless others are given. It takes any string, runs in linear time and
@@ -91,7 +89,7 @@ const resolveAs = <K extends Kind>(kind: K, base: AbsDir, text: string): Effect.
 export const resolveFile: {
   (text: string): (base: AbsDir) => Effect.Effect<AbsFile, PathError>
   (base: AbsDir, text: string): Effect.Effect<AbsFile, PathError>
-} = /* @__PURE__ */ dual(2, (base: AbsDir, text: string) => resolveAs("AbsFile", base, text))
+} = dual(2, (base: AbsDir, text: string) => resolveAs("AbsFile", base, text))
 
 /**
  * As `resolveFile`, for a directory.
@@ -102,7 +100,7 @@ export const resolveFile: {
 export const resolveDir: {
   (text: string): (base: AbsDir) => Effect.Effect<AbsDir, PathError>
   (base: AbsDir, text: string): Effect.Effect<AbsDir, PathError>
-} = /* @__PURE__ */ dual(2, (base: AbsDir, text: string) => resolveAs("AbsDir", base, text))
+} = dual(2, (base: AbsDir, text: string) => resolveAs("AbsDir", base, text))
 
 /**
  * Text with `home` in place of a first name `~`, ready for a parser or for `resolveFile`. Other text is unchanged, `~bob`
@@ -114,6 +112,6 @@ export const resolveDir: {
 export const expandHome: {
   (home: AbsDir): (text: string) => string
   (text: string, home: AbsDir): string
-} = /* @__PURE__ */ dual(2, (text: string, home: AbsDir): string =>
+} = dual(2, (text: string, home: AbsDir): string =>
   text.replace(hasWindowsRoot(home) ? /^~(?:[\\/]+|$)/ : /^~(?:\/+|$)/, () => home),
 )

@@ -33,7 +33,7 @@ const below = (path: string, dir: string): string | undefined => {
 export const relativeTo: {
   (dir: Dir): <P extends Any>(path: P) => Option.Option<RelOf<P>>
   <P extends Any>(path: P, dir: Dir): Option.Option<RelOf<P>>
-} = /* @__PURE__ */ dual(2, (path: Any, dir: Dir) => {
+} = dual(2, (path: Any, dir: Dir) => {
   const rel = below(path, dir)
   return rel === undefined ? Option.none() : Option.some(rel)
 })
@@ -57,7 +57,7 @@ export interface InsideOptions {
 export const isInside: {
   (dir: Dir, options?: InsideOptions): (path: Any) => boolean
   (path: Any, dir: Dir, options?: InsideOptions): boolean
-} = /* @__PURE__ */ dual(
+} = dual(
   (args) => typeof args[1] === "string",
   (path: Any, dir: Dir, options?: InsideOptions) => {
     const rules = options?.rules ?? "posix"
@@ -90,7 +90,7 @@ const sharedDepth = (a: string, b: string): number => {
 export const commonAncestor: {
   (that: Any): <P extends Any>(path: P) => Option.Option<DirOf<P>>
   <P extends Any>(path: P, that: Any): Option.Option<DirOf<P>>
-} = /* @__PURE__ */ dual(2, (path: Any, that: Any) => {
+} = dual(2, (path: Any, that: Any) => {
   const depth = sharedDepth(path, that)
   return depth < 0 ? Option.none() : Option.some(asPath(assemble(rootOf(path), namesOf(path).slice(0, depth), true)))
 })
@@ -107,7 +107,7 @@ export const commonAncestor: {
 export const relativeText: {
   (to: Any): (from: Dir) => Option.Option<string>
   (from: Dir, to: Any): Option.Option<string>
-} = /* @__PURE__ */ dual(2, (from: Dir, to: Any) => {
+} = dual(2, (from: Dir, to: Any) => {
   const depth = sharedDepth(from, to)
   if (depth < 0) return Option.none()
   const up = namesOf(from).slice(depth).fill("..")

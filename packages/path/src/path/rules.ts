@@ -7,10 +7,7 @@ const detect = (): Rules => {
 }
 
 /** The rules of the system that runs the program; POSIX in a browser. */
-export const hostRules: Rules = /* @__PURE__ */ detect()
+export const hostRules: Rules = detect()
 
 /** The rules in force for the running effect. */
-export const rulesSetting: Service.Setting<Rules> = /* @__PURE__ */ Service.setting(
-  "effect-pathkit/rules",
-  () => hostRules,
-)
+export const rulesSetting: Service.Setting<Rules> = Service.setting("effect-pathkit/rules", () => hostRules)

@@ -36,7 +36,7 @@ export const join: {
   <D extends Dir, R extends Rel | Name>(dir: D, rel: R): Joined<D, R>
   <const R extends string>(rel: Joinable<R>): <D extends Dir>(dir: D) => Joined<D, R>
   <D extends Dir, const R extends string>(dir: D, rel: Joinable<R>): Joined<D, R>
-} = /* @__PURE__ */ dual(2, append)
+} = dual(2, append)
 
 /**
  * The directory that holds `path`, or `None` at a root and at `./`.
@@ -88,7 +88,7 @@ export type NameInput<N extends string> = N extends Name ? N : Literal<"Name", N
 export const withName: {
   <const N extends string>(name: NameInput<N>): <P extends Any>(path: P) => SameKind<P>
   <P extends Any, const N extends string>(path: P, name: NameInput<N>): SameKind<P>
-} = /* @__PURE__ */ dual(2, rename)
+} = dual(2, rename)
 
 /** `path` with each name after the first `keep` changed by `change`, and checked. */
 const changeNames = (path: string, keep: number, change: (name: Name, index: number) => string): string | PathError => {
@@ -115,7 +115,7 @@ const changeNames = (path: string, keep: number, change: (name: Name, index: num
 export const mapName: {
   (change: (name: Name) => string): <P extends Any>(path: P) => Either.Either<SameKind<P>, PathError>
   <P extends Any>(path: P, change: (name: Name) => string): Either.Either<SameKind<P>, PathError>
-} = /* @__PURE__ */ dual(2, (path: Any, change: (name: Name) => string) =>
+} = dual(2, (path: Any, change: (name: Name) => string) =>
   toEither(changeNames(path, depth(path) - 1, (name) => change(name))),
 )
 
@@ -128,9 +128,7 @@ export const mapName: {
 export const mapNames: {
   (change: (name: Name, index: number) => string): <P extends Any>(path: P) => Either.Either<SameKind<P>, PathError>
   <P extends Any>(path: P, change: (name: Name, index: number) => string): Either.Either<SameKind<P>, PathError>
-} = /* @__PURE__ */ dual(2, (path: Any, change: (name: Name, index: number) => string) =>
-  toEither(changeNames(path, 0, change)),
-)
+} = dual(2, (path: Any, change: (name: Name, index: number) => string) => toEither(changeNames(path, 0, change)))
 
 /** Where `path` starts: `/`, a drive or a share, and `./` for a relative path. */
 export const root = <P extends Any>(path: P): DirOf<P> => asPath(rootOf(path))
@@ -151,7 +149,7 @@ export const segments = (path: Any): ReadonlyArray<Name> => namesOf(path).map(as
 export const fromSegments: {
   (names: Iterable<Name>): <D extends Dir>(dir: D) => DirOf<D>
   <D extends Dir>(dir: D, names: Iterable<Name>): DirOf<D>
-} = /* @__PURE__ */ dual(2, (dir: Dir, names: Iterable<Name>) => assemble(dir, [...names], true))
+} = dual(2, (dir: Dir, names: Iterable<Name>) => assemble(dir, [...names], true))
 
 /** How many names follow the root: 0 at a root and at `./`. */
 export const depth = (path: Any): number => namesOf(path).length

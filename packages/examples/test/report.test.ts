@@ -47,6 +47,12 @@ describe("the report", () => {
     Effect.map(run("--all"), ({ lines }) => expect(lines).toContain("Total           5       5      39")),
   )
 
+  itOnMemoryAndDisk(
+    "counts the lines of a file that is too large to read whole",
+    { "a.log": "line\n".repeat(100_000) },
+    () => Effect.map(run(), ({ lines }) => expect(lines).toContain("Total           1   100,000   500,000")),
+  )
+
   it.effect("counts everything outside a project", () =>
     Effect.map(run("/usr"), ({ lines }) => expect(lines).toContain("Total           5       5      39")).pipe(
       Effect.provide(MemoryFs.layer({ "/usr/lib/vendored": project })),

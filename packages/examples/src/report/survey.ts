@@ -36,18 +36,23 @@ const add = (a: Totals, b: Totals): Totals => ({
 
 const lineFeed = 10
 
+/** A file up to this size is read whole, which costs much less than a stream. */
+const small = 256 * 1024
+
 /** Counts line ends as bytes, so no encoding can stop it. A file that holds a NUL is binary, and has no lines. */
-const countLines = (file: Path.AbsFile): Effect.Effect<number, FileError, Files.Files> =>
-  Effect.suspend(() => {
+const countLines = (file: Path.AbsFile, size: number): Effect.Effect<number, FileError, Files.Files> =>
+  Effect.gen(function* () {
     let ends = 0
     let last = lineFeed
-    let isBinary = false
-    return Stream.runForEachWhile(Files.stream(file), (chunk) => {
+    let isText = true
+    const count = (chunk: Uint8Array): boolean => {
       for (let at = chunk.indexOf(lineFeed); at >= 0; at = chunk.indexOf(lineFeed, at + 1)) ends++
-      last = chunk[chunk.length - 1]
-      isBinary = chunk.includes(0)
-      return Effect.succeed(!isBinary)
-    }).pipe(Effect.map(() => (isBinary ? 0 : ends + (last === lineFeed ? 0 : 1))))
+      last = chunk.at(-1) ?? last
+      return (isText = !chunk.includes(0))
+    }
+    if (size <= small) count(yield* Files.readBytes(file))
+    else yield* Stream.runForEachWhile(Files.stream(file), (chunk) => Effect.succeed(count(chunk)))
+    return isText ? ends + (last === lineFeed ? 0 : 1) : 0
   })
 
 export const survey = (
@@ -59,7 +64,7 @@ export const survey = (
     const measure = ({ path, relative }: Walker.FileEntry): Effect.Effect<Measured, never, Files.Files> =>
       Effect.gen(function* () {
         const bytes = yield* orZero(Files.size(path))
-        return { file: relative, files: 1, bytes, lines: bytes === 0 ? 0 : yield* orZero(countLines(path)) }
+        return { file: relative, files: 1, bytes, lines: bytes === 0 ? 0 : yield* orZero(countLines(path, bytes)) }
       })
 
     let total = nothing

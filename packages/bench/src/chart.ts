@@ -1,10 +1,11 @@
 import type { Result } from "./race.js"
 
-const [left, unit, row, top] = [430, 260, 24, 44]
+const [left, width, row, top] = [430, 420, 24, 44]
 
 /** A bar for each ratio, with a tick at its target. */
 export const chart = (results: ReadonlyArray<Result>): string => {
-  const x = (ratio: number): string => (left + Math.min(ratio, 1.6) * unit).toFixed(1)
+  const longest = Math.max(...results.flatMap(({ ourTime, peerTime, target }) => [ourTime / peerTime, target]))
+  const x = (ratio: number): string => (left + (ratio / longest) * width).toFixed(1)
   const bottom = top + results.length * row
   const rows = results.map(({ ourTime, peer, peerTime, target, work }, index) => {
     const ratio = ourTime / peerTime
@@ -13,7 +14,7 @@ export const chart = (results: ReadonlyArray<Result>): string => {
       `<text x="${left - 8}" y="${y + 13}" text-anchor="end">${work} / ${peer}</text>`,
       `<path d="M${left} ${y + 9}H${x(ratio)}" stroke="${ratio <= target ? "#2a7ab0" : "#d9731a"}" stroke-width="16"/>`,
       `<path d="M${x(target)} ${y - 1}v20" stroke="#000" stroke-width="2"/>`,
-      `<text x="${left + 1.62 * unit}" y="${y + 13}">${ratio.toFixed(2)}</text>`,
+      `<text x="${left + width + 6}" y="${y + 13}">${ratio.toFixed(2)}</text>`,
     ].join("")
   })
   return [

@@ -46,21 +46,20 @@ const firstEntry = async (root: string): Promise<number> =>
 const perEntry = async (root: string, count: number): Promise<number> =>
   (1000 * median(await repeat(5, () => timed(() => drain(root))))) / count
 
-/** The most that the live heap grew, at ten points of a walk that keeps nothing. */
+/** The most that is live at ten points of a walk that keeps nothing, over what is live once it has ended. */
 const liveHeap = async (root: string, count: number): Promise<number> => {
   const live = (): number => {
     if (globalThis.gc === undefined) throw new Error("run node with --expose-gc")
     globalThis.gc()
     return process.memoryUsage().heapUsed
   }
-  const before = live()
   let seen = 0
   let most = 0
   const sample = (): void => {
-    if (++seen % (count / 10) === 0) most = Math.max(most, live() - before)
+    if (++seen % (count / 10) === 0) most = Math.max(most, live())
   }
   await onDisk(Stream.runForEach(Walker.files(root), () => Effect.sync(sample)))
-  return most / 2 ** 20
+  return (most - live()) / 2 ** 20
 }
 
 export async function* stalls(root: string): AsyncGenerator<Finding> {

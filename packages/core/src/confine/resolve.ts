@@ -8,6 +8,7 @@ import * as Effect from "effect/Effect"
 import type { Driver, FileType } from "../Driver.js"
 import { FileError } from "../FileError.js"
 import { unless } from "../files/recover.js"
+import { mostLinks } from "../fs/links.js"
 import { childOf } from "../fs/locate.js"
 import { escape, type Root } from "./root.js"
 import { beyond, type Route, sameName, sameStart, targetRoute, toRoute } from "./route.js"
@@ -25,8 +26,6 @@ export type Use = "follow" | "followOrMake" | "inspect" | "make" | "detach"
 
 /** Real paths already found to be directories, for calls that resolve many paths under one lock. */
 export type Known = Set<string>
-
-const mostLinks = 40
 
 const isTooLong = (driver: Driver, path: string): boolean =>
   driver.rules === "windows" ? path.length > 32_767 : path.length > 1000 && byteLength(path) > 4095

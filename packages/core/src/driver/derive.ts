@@ -4,12 +4,10 @@ import * as Effect from "effect/Effect"
 import * as Stream from "effect/Stream"
 import type { Driver, Feature, MakeOptions, User } from "../Driver.js"
 import { FileError } from "../FileError.js"
+import { mostLinks } from "../fs/links.js"
 import { childOf, parentOf, rootOf } from "../fs/locate.js"
 
 const nobodyInParticular: User = { uid: 1000, gid: 1000, groups: [], umask: 0o022 }
-
-/** Linux's limit. */
-const mostLinks = 40
 
 const features = {
   symlink: "SymbolicLinks",

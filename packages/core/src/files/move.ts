@@ -10,7 +10,7 @@ import { makeDurableDirectories, syncPath } from "./durability.js"
 import { guardRemoval } from "./guards.js"
 import { place } from "./place.js"
 import { pooled, traverse } from "./pool.js"
-import { recover, unless, warnOnFailure } from "./recover.js"
+import { ifPresent, recover, unless, warnOnFailure } from "./recover.js"
 import { restate } from "./refusal.js"
 import { discard } from "./remove.js"
 import { freshName, staging } from "./temporary.js"
@@ -25,7 +25,7 @@ type Step = Effect.Effect<void, FileError>
 const isOneEntry = (driver: Driver, { destination, path }: Transfer): Effect.Effect<boolean, FileError> =>
   Effect.gen(function* () {
     const identity = (at: string): Effect.Effect<string | undefined, FileError> =>
-      Effect.map(unless(["NotFound", "NotADirectory"], driver.lstat(at)), (stat) => stat?.identity)
+      Effect.map(ifPresent(driver.lstat(at)), (stat) => stat?.identity)
     const there = yield* identity(destination)
     if (there === undefined || there !== (yield* identity(path))) return false
     const [here, beside] = [yield* driver.stat(parentOf(path)), yield* driver.stat(parentOf(destination))]

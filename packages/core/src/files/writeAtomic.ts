@@ -4,6 +4,7 @@ import * as Effect from "effect/Effect"
 import * as Stream from "effect/Stream"
 import type { Driver, Handle, Stat } from "../Driver.js"
 import { FileError } from "../FileError.js"
+import { mostLinks } from "../fs/links.js"
 import { asDir, locate, parentOf, startingAt } from "../fs/locate.js"
 import { imitate } from "./attributes.js"
 import { makeDurableDirectories, syncHandle, syncPath } from "./durability.js"
@@ -22,14 +23,12 @@ export interface WriteAtomicOptions extends CreateOptions {
   readonly maxBytes?: number | undefined
 }
 
-const longestChain = 40
-
 /** The name that a plain write to `path` would fill: where its links end, whether or not anything is there. */
 export const finalTarget = (driver: Driver, path: string): Effect.Effect<string, FileError> =>
   Effect.gen(function* () {
     const failure = (code: string): FileError => FileError.fromCode(code, { operation: "write", path })
     let current = path
-    for (let links = 0; links <= longestChain; links++) {
+    for (let links = 0; links <= mostLinks; links++) {
       if ((yield* unless(["NotFound"], driver.lstat(current)))?.type !== "SymbolicLink") return current
       const written = yield* driver.readLink(current)
       const target = driver.rules === "windows" ? written.replaceAll("\\", "/") : written

@@ -8,7 +8,7 @@ import * as Stream from "effect/Stream"
 import * as Driver from "../Driver.js"
 import { FileError } from "../FileError.js"
 import { withOpened } from "../files/opened.js"
-import { recover, unless } from "../files/recover.js"
+import { ifPresent, recover, unless } from "../files/recover.js"
 import { writeAll } from "../files/write.js"
 import { asDir, childOf, parentOf, rootOf } from "../fs/locate.js"
 import { call, change, lacking, toFileError } from "./errors.js"
@@ -50,7 +50,7 @@ export const makeDriver = (fs: FileSystem.FileSystem, rules: Path.Rules): Driver
             const changed = type !== "Directory" ? path : rootOf(name) === "" ? childOf(path, name) : name
             if (event._tag === "Update") return Effect.succeed({ type: "Update", path: changed })
             // Effect 3's Node back end looks for the name in the wrong directory, and so calls a creation a removal.
-            return Effect.map(unless(["NotFound", "NotADirectory"], inspect.lstat(changed)), (stat) => ({
+            return Effect.map(ifPresent(inspect.lstat(changed)), (stat) => ({
               type: stat ? "Create" : "Remove",
               path: changed,
             }))

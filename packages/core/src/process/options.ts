@@ -1,6 +1,7 @@
 import { isUnicode } from "@pathkit/path/path/bytes"
 import { quote } from "@pathkit/path/path/quote"
-import * as Duration from "effect/Duration"
+import type * as Duration from "effect/Duration"
+import { isDuration } from "../fs/duration.js"
 import type { DirInput, FileInput } from "../fs/input.js"
 
 /** Where a program's stdin comes from. `"closed"` is an input that is at its end at once. */
@@ -57,14 +58,6 @@ const isInput = (value: unknown): boolean =>
     ? Object.keys(value).length === 1 &&
       (isFile(value) || typeof value.text === "string" || value.bytes instanceof Uint8Array)
     : isMode(value)
-
-const isDuration = (value: unknown): boolean => {
-  try {
-    return (typeof value !== "number" || value >= 0) && Duration.toMillis(Duration.decode(value as number)) >= 0
-  } catch {
-    return false
-  }
-}
 
 type Check = readonly [accepts: (value: unknown) => boolean, expected: string]
 

@@ -1,4 +1,5 @@
 /** From path text to inodes, name by name, with the kernel's order of refusals. */
+import { mostLinks } from "@pathkit/core/fs/links"
 import { type Directory, type Inode, type Link, pathIn, pathOf } from "./inode.js"
 import { mayExecute, permits } from "./permissions.js"
 import { Refusal } from "./refusal.js"
@@ -20,7 +21,6 @@ export interface Place {
 
 type Trail = Pick<Place, "links" | "freeDots">
 
-const maxLinks = 40
 const slashCode = 47
 
 /** Whether the last name is one that a directory could hold. */
@@ -79,7 +79,7 @@ const walkWindows = (volume: Volume, base: string, text: string, trail: Trail): 
 
 /** Where `link`, which is at `place`, points. */
 export const through = (volume: Volume, place: Place, link: Link): Place => {
-  if (place.links >= maxLinks) throw new Refusal("ELOOP")
+  if (place.links >= mostLinks) throw new Refusal("ELOOP")
   volume.accessed(link)
   const { target } = link
   const trail = { links: place.links + 1, freeDots: place.freeDots }

@@ -1,6 +1,7 @@
 /** `fs.watch`, which says only that a name was touched, as a stream of what happened to it. */
 import type { Driver, FileType, WatchEvent } from "@pathkit/core/Driver"
 import type { FileError } from "@pathkit/core/FileError"
+import { ifPresent } from "@pathkit/core/files/recover"
 import { childOf, nameOf, parentOf } from "@pathkit/core/fs/locate"
 import * as Batches from "@pathkit/seam/Batches"
 import * as Effect from "effect/Effect"
@@ -70,16 +71,9 @@ const makeWatchers = ({ fs }: Host, { fromNative, toNative }: Spelling): Watcher
   }
 }
 
-const unlessGone = <A>(call: Effect.Effect<A, FileError>): Effect.Effect<A | undefined, FileError> =>
-  Effect.catchIf(
-    call,
-    (error) => error.reason === "NotFound" || error.reason === "NotADirectory",
-    () => Effect.succeed(undefined),
-  )
-
 export const watch = (host: Host, spelling: Spelling, reader: Reader): Driver["watch"] => {
   const typeAt = (path: string): Effect.Effect<FileType | undefined, FileError> =>
-    Effect.map(unlessGone(reader.lstat(path)), (stat) => stat?.type)
+    Effect.map(ifPresent(reader.lstat(path)), (stat) => stat?.type)
 
   type Read = (notice: Notice) => Effect.Effect<ReadonlyArray<WatchEvent>, FileError>
 
@@ -109,7 +103,7 @@ export const watch = (host: Host, spelling: Spelling, reader: Reader): Driver["w
           const path = childOf(directory, child.name)
           found.push({ type: "Create", path })
           if (child.name === nameOf(directory)) namesakes.add(path)
-          if (descends && (child.type ?? (yield* typeAt(path))) === "Directory") yield* unlessGone(enter(path, found))
+          if (descends && (child.type ?? (yield* typeAt(path))) === "Directory") yield* ifPresent(enter(path, found))
         }
       })
 
@@ -128,7 +122,7 @@ export const watch = (host: Host, spelling: Spelling, reader: Reader): Driver["w
         }
         if (isNamesake) namesakes.add(path)
         const events: Array<WatchEvent> = [{ type: renamed ? "Create" : "Update", path }]
-        if (renamed && descends && type === "Directory") yield* unlessGone(enter(path, events))
+        if (renamed && descends && type === "Directory") yield* ifPresent(enter(path, events))
         return events
       })
 

@@ -1,6 +1,7 @@
 /** What a rule of `Faults.layer` may say, and why one is refused. */
 import { type Operation, operations } from "@pathkit/core/Driver"
-import * as Duration from "effect/Duration"
+import { isDuration } from "@pathkit/core/fs/duration"
+import type * as Duration from "effect/Duration"
 import { count, optionsProblem, quote } from "../options.js"
 import { type Errno, isErrno } from "./errno.js"
 
@@ -52,15 +53,6 @@ export const listOf = <A>(value: A | ReadonlyArray<A>): ReadonlyArray<A> =>
 
 export const oneOrMore = (value: unknown, accepts: (item: unknown) => boolean): boolean =>
   listOf(value).length > 0 && listOf(value).every(accepts)
-
-const isDuration = (value: unknown): boolean => {
-  if (typeof value === "number") return value >= 0
-  try {
-    return Duration.toMillis(Duration.decode(value as Duration.DurationInput)) >= 0
-  } catch {
-    return false
-  }
-}
 
 export const ruleProblem = (rule: Rule): string | undefined => {
   const problem = optionsProblem(rule, {

@@ -1,12 +1,9 @@
 /** A call of a driver, as data. */
-import type { Handle, Operation, Primitives } from "@pathkit/core/Driver"
+import type { Operation, Primitives } from "@pathkit/core/Driver"
 import { FileError } from "@pathkit/core/FileError"
 
 /** The name of a primitive, with the arguments that it takes. */
 export type Call = { [K in Operation]: { readonly operation: K; readonly args: Parameters<Primitives[K]> } }[Operation]
-
-/** The handle that a call acts on, if it acts on one. */
-export const handleOf = ({ args: [first] }: Call): Handle | undefined => (typeof first === "string" ? undefined : first)
 
 /** The paths that a call touches. A handle stands for the path that it opened; a link's target is only text. */
 export const pathsOf = (call: Call): readonly [string, ...Array<string>] => {

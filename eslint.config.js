@@ -1,9 +1,8 @@
 import js from "@eslint/js"
 import { builtinModules } from "node:module"
 import tseslint from "typescript-eslint"
-
-/** Each workspace of the library may import those before it, and the seam. */
-const layers = ["path", "match", "core", "node", "memory", "testing"]
+import { noCircles } from "./scripts/lint/noCircles.js"
+import { workspaces } from "./scripts/workspaces.js"
 
 const restrict = (files, patterns) => ({ files, rules: { "no-restricted-imports": ["error", { patterns }] } })
 
@@ -19,13 +18,14 @@ const noNode = {
   regex: `^(node:|(${builtinModules.join("|")})$|@effect/platform-node)`,
   message: "Only packages/node may use Node: the rest also runs in a browser.",
 }
+const noAws = { regex: "^@(aws-sdk|smithy)/", message: "Only packages/s3 may use the AWS SDK: it is an optional peer." }
 const noBarrel = {
   regex: "^(effect4?|@effect/platform|effect-pathkit(/.*)?)$",
   message: 'Import one module, as in "effect/Effect": a barrel loads them all.',
 }
 const noEffect4 = { regex: "^effect4/", message: "What differs in Effect 4 belongs in the seam." }
 
-const library = [...layers, "seam-v3", "seam-v4"]
+const library = [...workspaces, "seam-v3", "seam-v4"]
 const sourceOf = (workspace) => `packages/${workspace}/src/**`
 
 export default tseslint.config(
@@ -48,11 +48,17 @@ export default tseslint.config(
       ],
     },
   },
-  ...layers.map((workspace, index) =>
+  {
+    files: [sourceOf("*")],
+    plugins: { pathkit: { rules: { "no-circles": noCircles } } },
+    rules: { "pathkit/no-circles": "error" },
+  },
+  ...workspaces.map((workspace, index) =>
     restrict(
       [sourceOf(workspace)],
-      [only(["seam", ...layers.slice(0, index)]), noClimbing, noBarrel, noEffect4].concat(
+      [only(["seam", ...workspaces.slice(0, index)]), noClimbing, noBarrel, noEffect4].concat(
         workspace === "node" ? [] : [noNode],
+        workspace === "s3" ? [] : [noAws],
       ),
     ),
   ),

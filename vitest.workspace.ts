@@ -3,6 +3,7 @@ import { fileURLToPath } from "node:url"
 import type { Alias } from "vite"
 import type { TestProjectInlineConfiguration } from "vitest/config"
 import { entries, specifierOf } from "./scripts/build/entries.js"
+import { workspaces } from "./scripts/workspaces.js"
 
 const at = (path: string): string => fileURLToPath(new URL(`./packages/${path}`, import.meta.url))
 
@@ -20,7 +21,7 @@ const project = (name: string, tsconfig: string, alias: Array<Alias>): TestProje
   resolve: { alias: [...seam(name), ...alias] },
   test: {
     name,
-    include: ["packages/{path,match,core,node,memory,testing}/test/**/*.test.ts"],
+    include: [`packages/{${workspaces.join()}}/test/**/*.test.ts`],
     testTimeout,
     // vitest does not hand its `--typecheck` on to projects.
     typecheck: { enabled: process.argv.includes("--typecheck"), include: ["packages/*/test/**/*.test-d.ts"], tsconfig },

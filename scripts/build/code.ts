@@ -42,7 +42,7 @@ export const codeOptions = (target: Target, format: Format): Options => {
   const texts = prepare(target, format)
   return {
     // tsup wants entries that exist. The real ones are set below, and read by the plugin.
-    entry: [join("packages", "core", "src", "index.ts")],
+    entry: [join("packages", "entries", "src", "index.ts")],
     outDir: target.directory,
     format: format.name,
     target: "es2022",

@@ -2,15 +2,13 @@
 import { readdirSync } from "node:fs"
 import { join } from "node:path"
 import { fileURLToPath } from "node:url"
+import { workspaces } from "../workspaces.js"
 
 export const root: string = fileURLToPath(new URL("../..", import.meta.url))
 
 export type Version = "v3" | "v4"
 
 export const versions: ReadonlyArray<Version> = ["v3", "v4"]
-
-/** The workspaces that are published. Each imports only those before it. */
-export const workspaces: ReadonlyArray<string> = ["path", "match", "core", "node", "memory", "testing"]
 
 export interface Entry {
   /** The name of its built file. */
@@ -21,17 +19,18 @@ export interface Entry {
 export const sourceOf = (workspace: string, file = ""): string => join(root, "packages", workspace, "src", file)
 
 /** The entries that gather modules as namespaces. */
-export const barrels: ReadonlyArray<Entry> = [
-  { name: "index", source: sourceOf("core", "index.ts") },
-  ...["node", "memory", "testing"].map((name) => ({ name, source: sourceOf(name, "index.ts") })),
-]
+export const barrels: ReadonlyArray<Entry> = ["index", "node", "memory", "testing"].map((name) => ({
+  name,
+  source: sourceOf("entries", `${name}.ts`),
+}))
 
-export const modules: ReadonlyArray<Entry> = workspaces.flatMap((workspace) =>
-  readdirSync(sourceOf(workspace))
-    .filter((file) => /^[A-Z]\w*\.ts$/.test(file))
-    .map((file) => ({ name: file.slice(0, -".ts".length), source: sourceOf(workspace, file) }))
-    .sort((a, b) => (a.name < b.name ? -1 : 1)),
-)
+export const modules: ReadonlyArray<Entry> = workspaces
+  .flatMap((workspace) =>
+    readdirSync(sourceOf(workspace))
+      .filter((file) => /^[A-Z]\w*\.ts$/.test(file))
+      .map((file) => ({ name: file.slice(0, -".ts".length), source: sourceOf(workspace, file) })),
+  )
+  .sort((a, b) => (a.name < b.name ? -1 : 1))
 
 export const matchers: Entry = { name: "vitest", source: sourceOf("testing", "vitest.ts") }
 

@@ -1,7 +1,8 @@
 /** Finds the code in the manual and in doc comments. */
 import { readdirSync, readFileSync } from "node:fs"
 import { join } from "node:path"
-import { root, sourceOf, type Version, workspaces } from "../build/entries.js"
+import { root, sourceOf, type Version } from "../build/entries.js"
+import { workspaces } from "../workspaces.js"
 
 export interface Snippet {
   readonly file: string

@@ -3,11 +3,11 @@
  *
  * @module
  */
-import { Driver } from "@pathkit/core/Driver"
-import type { FileError } from "@pathkit/core/FileError"
-import type * as Fs from "@pathkit/core/Fs"
-import { locate } from "@pathkit/core/fs/locate"
+import { Driver } from "@pathkit/driver/Driver"
+import type { FileError } from "@pathkit/driver/FileError"
+import { locate } from "@pathkit/driver/paths/locate"
 import type * as Schemas from "@pathkit/seam/Schemas"
+import type * as Fs from "@pathkit/services/Fs"
 import * as Effect from "effect/Effect"
 import type { ReadOptions } from "./fixture/describe.js"
 import { type Json, makeSchema } from "./fixture/json.js"

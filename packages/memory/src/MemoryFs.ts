@@ -3,24 +3,24 @@
  *
  * @module
  */
-import { Driver } from "@pathkit/core/Driver"
-import { FileError } from "@pathkit/core/FileError"
-import * as Fs from "@pathkit/core/Fs"
-import { locate } from "@pathkit/core/fs/locate"
+import { Driver } from "@pathkit/driver/Driver"
+import { FileError } from "@pathkit/driver/FileError"
+import { locate } from "@pathkit/driver/paths/locate"
 import type * as Path from "@pathkit/path/Path"
+import * as Fs from "@pathkit/services/Fs"
 import * as Effect from "effect/Effect"
 import type * as Layer from "effect/Layer"
+import { makeDriver, volumeOf } from "./driver.js"
 import type { ReadOptions } from "./fixture/describe.js"
 import type { Fixture } from "./fixture/nodes.js"
-import { makeDriver, volumeOf } from "./memory/driver.js"
-import { dump as dumpVolume } from "./memory/dump.js"
-import type { Options } from "./memory/options.js"
-import { attempt } from "./memory/refusal.js"
-import { freeze, type Frozen, thaw } from "./memory/snapshot.js"
-import type { Volume } from "./memory/volume.js"
+import { dump as dumpVolume } from "./volume/dump.js"
+import type { Options } from "./volume/options.js"
+import { attempt } from "./volume/refusal.js"
+import { freeze, type Frozen, thaw } from "./volume/snapshot.js"
+import type { Volume } from "./volume/volume.js"
 
 export { directory, file, type Fixture, symlink } from "./fixture/nodes.js"
-export type { Mount, Options } from "./memory/options.js"
+export type { Mount, Options } from "./volume/options.js"
 
 /**
  * Every service, on a new filesystem that holds `fixture`. Each build of the layer starts afresh.

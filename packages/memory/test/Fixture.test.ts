@@ -1,5 +1,5 @@
 import { describe, expect, it } from "@effect/vitest"
-import * as Files from "@pathkit/core/Files"
+import * as Files from "@pathkit/files/Files"
 import { backEnds } from "@pathkit/harness/backEnds"
 import * as Schemas from "@pathkit/seam/Schemas"
 import { Effect } from "effect"

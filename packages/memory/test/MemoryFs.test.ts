@@ -1,13 +1,13 @@
 import { describe, expect, it } from "@effect/vitest"
-import * as Confine from "@pathkit/core/Confine"
-import * as Files from "@pathkit/core/Files"
-import * as Walker from "@pathkit/core/Walker"
+import * as Files from "@pathkit/files/Files"
 import * as NodeFs from "@pathkit/node/NodeFs"
 import * as Batches from "@pathkit/seam/Batches"
 import * as Faults from "@pathkit/testing/Faults"
+import * as Walker from "@pathkit/walk/Walker"
+import * as Confine from "@pathkit/wrappers/Confine"
 import { Effect, Fiber, Layer, Stream, TestClock } from "effect"
+import { volumeOf } from "../src/driver.js"
 import * as MemoryFs from "../src/MemoryFs.js"
-import { volumeOf } from "../src/memory/driver.js"
 import { bytes, codeOf, defectOf, inMemory, on } from "./scenario.js"
 
 const { directory, file, symlink } = MemoryFs

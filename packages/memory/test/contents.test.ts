@@ -1,7 +1,7 @@
 import { expect, it } from "@effect/vitest"
 import { seeded } from "@pathkit/harness/random"
-import { Contents } from "../src/memory/contents.js"
-import { Patch } from "../src/overlay/patch.js"
+import { Patch } from "@pathkit/wrappers/overlay/patch"
+import { Contents } from "../src/volume/contents.js"
 
 it("pages hold what one flat array would, and a clone never changes", () => {
   const random = seeded(1)

@@ -1,4 +1,4 @@
-import * as Files from "@pathkit/core/Files"
+import * as Files from "@pathkit/files/Files"
 import { differential } from "@pathkit/harness/model/differential"
 import { overlaid } from "@pathkit/harness/model/overlaid"
 import { twin } from "@pathkit/harness/model/twin"

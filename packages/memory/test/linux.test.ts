@@ -1,6 +1,6 @@
 import { describe, expect, it } from "@effect/vitest"
-import { Driver } from "@pathkit/core/Driver"
-import * as Files from "@pathkit/core/Files"
+import { Driver } from "@pathkit/driver/Driver"
+import * as Files from "@pathkit/files/Files"
 import { asUser } from "@pathkit/harness/asUser"
 import { backEnds } from "@pathkit/harness/backEnds"
 import { Effect } from "effect"

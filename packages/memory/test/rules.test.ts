@@ -1,5 +1,5 @@
 import { describe, expect, it } from "@effect/vitest"
-import * as Files from "@pathkit/core/Files"
+import * as Files from "@pathkit/files/Files"
 import * as Path from "@pathkit/path/Path"
 import { Effect } from "effect"
 import * as MemoryFs from "../src/MemoryFs.js"

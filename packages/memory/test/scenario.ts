@@ -1,4 +1,4 @@
-import { Driver } from "@pathkit/core/Driver"
+import { Driver } from "@pathkit/driver/Driver"
 import { Cause, Effect, Exit } from "effect"
 import * as MemoryFs from "../src/MemoryFs.js"
 

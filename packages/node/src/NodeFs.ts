@@ -3,9 +3,9 @@
  *
  * @module
  */
-import * as Fs from "@pathkit/core/Fs"
+import * as Fs from "@pathkit/services/Fs"
 import type * as Layer from "effect/Layer"
-import { makeDriver } from "./node/driver.js"
+import { makeDriver } from "./driver.js"
 
 // One for the process, as the disk is: what keeps fibers from racing each other is held for each driver.
 const driver = makeDriver()

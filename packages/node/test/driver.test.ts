@@ -1,12 +1,12 @@
 import { describe, expect, it } from "@effect/vitest"
-import * as Files from "@pathkit/core/Files"
-import * as Fs from "@pathkit/core/Fs"
+import * as Files from "@pathkit/files/Files"
 import { temporaryDirectory } from "@pathkit/harness/temporaryDirectory"
+import * as Fs from "@pathkit/services/Fs"
 import { Effect, Fiber, Queue, Stream } from "effect"
 import { execFileSync } from "node:child_process"
 import * as fs from "node:fs"
-import { makeDriver } from "../src/node/driver.js"
-import { thisHost } from "../src/node/host.js"
+import { makeDriver } from "../src/driver.js"
+import { thisHost } from "../src/host.js"
 
 const onLinux = it.scopedLive.skipIf(process.platform !== "linux")
 const inDirectory = (body) => () =>

@@ -1,12 +1,12 @@
 import { describe, expect, it } from "@effect/vitest"
-import * as Files from "@pathkit/core/Files"
-import * as Fs from "@pathkit/core/Fs"
+import * as Files from "@pathkit/files/Files"
 import { temporaryDirectory } from "@pathkit/harness/temporaryDirectory"
+import * as Fs from "@pathkit/services/Fs"
 import * as Conformance from "@pathkit/testing/Conformance"
 import { Effect } from "effect"
 import * as fs from "node:fs"
-import { makeDriver } from "../src/node/driver.js"
-import { windows as windowsSpelling } from "../src/node/spelling.js"
+import { windows as windowsSpelling } from "../src/calls/spelling.js"
+import { makeDriver } from "../src/driver.js"
 import * as standIn from "./standIn.js"
 
 const code = (call) => Effect.map(Effect.flip(call), (error) => error.code)

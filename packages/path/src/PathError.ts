@@ -1,24 +1,8 @@
 import * as Data from "effect/Data"
 import { oneLine, quote } from "./path/quote.js"
-import { reasons } from "./path/reasons.js"
+import { type Reason, reasons } from "./path/reasons.js"
 
-/** Why text was refused. */
-export type Reason =
-  | "Empty"
-  | "TooLong"
-  | "NotAbsolute"
-  | "NotRelative"
-  | "NotAFile"
-  | "ParentSegment"
-  | "IllegalCharacter"
-  | "ReservedName"
-  | "DriveRelative"
-  | "MissingDrive"
-  | "IncompleteRoot"
-  | "InvalidExtension"
-  | "InvalidUrl"
-  | "InvalidPattern"
-  | "NotPortable"
+export type { Reason }
 
 /** What a `PathError` is made from. */
 export interface Fields {

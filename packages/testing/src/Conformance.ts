@@ -3,8 +3,7 @@
  *
  * @module
  */
-import { Driver } from "@pathkit/core/Driver"
-import type * as Fs from "@pathkit/core/Fs"
+import { Driver } from "@pathkit/driver/Driver"
 import * as Data from "effect/Data"
 import * as Effect from "effect/Effect"
 import type * as Layer from "effect/Layer"
@@ -17,25 +16,11 @@ import { names } from "./conformance/cases/names.js"
 import { shortcuts } from "./conformance/cases/shortcuts.js"
 import { traits } from "./conformance/cases/traits.js"
 import { watch } from "./conformance/cases/watch.js"
-import { check } from "./conformance/check.js"
+import { check, type Options, type Result } from "./conformance/check.js"
 import { plural } from "./intercept/describe.js"
 import { indent } from "./story.js"
 
-/** Where the suite works, and what it may assume. */
-export interface Options {
-  /** Each check makes a directory of its own in this one, and removes it. Default: the driver's `temporary`. */
-  readonly directory?: Fs.DirInput | undefined
-  /** The free bytes of a small filesystem. With it, one check fills that up. Default: that check is skipped. */
-  readonly capacity?: number | undefined
-}
-
-/** How one check ended. */
-export interface Result {
-  readonly name: string
-  readonly status: "passed" | "skipped" | "failed"
-  /** Why it was skipped, or what differed. */
-  readonly detail?: string
-}
+export type { Options, Result } from "./conformance/check.js"
 
 /** The results of a whole run in which nothing failed. */
 export interface Report {

@@ -3,34 +3,13 @@
  *
  * @module
  */
-import type { FileError } from "@pathkit/core/FileError"
+import type { FileError } from "@pathkit/driver/FileError"
 import type * as Effect from "effect/Effect"
 import type { Counterexample } from "./Counterexample.js"
-import { explore as exploreCrashes } from "./crashes/explore.js"
-import type { Scenario, Unprovided } from "./explore/scenario.js"
+import { explore as exploreCrashes, type Explored, type ExploreOptions } from "./crashes/explore.js"
+import type { Unprovided } from "./explore/scenario.js"
 
-/** When the power was cut. */
-export interface Outcome {
-  /** Whether the program had returned, so that what it promised must be on the disk. */
-  readonly finished: boolean
-}
-
-/** What `explore` takes. */
-export interface ExploreOptions<A, E, R, RCheck> extends Scenario<A, E, R, Outcome, RCheck> {
-  /** The most crashes to try. Where there are more, this many are drawn at random. Default: 2,000. */
-  readonly budget?: number | undefined
-  /** Decides which are drawn. Default: 1. */
-  readonly seed?: number | undefined
-}
-
-/** What `explore` gives when it finds nothing wrong. */
-export interface Explored {
-  /** How many states were checked. Crashes that leave the same files count once. */
-  readonly explored: number
-  /** `"enumerated"`: all that the model allows. `"sampled"`: there were more than the budget. */
-  readonly method: "enumerated" | "sampled"
-  readonly seed: number
-}
+export type { Outcome, ExploreOptions, Explored } from "./crashes/explore.js"
 
 /**
  * Runs `run` once on `fixture` in memory, and `check` on each state that a power cut, during it or after it, could leave.

@@ -3,9 +3,9 @@
  *
  * @module
  */
-import { Driver } from "@pathkit/core/Driver"
-import { startingAt } from "@pathkit/core/fs/locate"
-import { directoryFor } from "@pathkit/core/process/start"
+import { Driver } from "@pathkit/driver/Driver"
+import { startingAt } from "@pathkit/driver/paths/locate"
+import { directoryFor } from "@pathkit/process/process/start"
 import * as Commands from "@pathkit/seam/Commands"
 import type { PlatformError } from "@pathkit/seam/Platform"
 import * as Effect from "effect/Effect"

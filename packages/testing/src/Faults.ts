@@ -3,18 +3,18 @@
  *
  * @module
  */
-import { Driver } from "@pathkit/core/Driver"
-import type { FileError } from "@pathkit/core/FileError"
-import * as Fs from "@pathkit/core/Fs"
+import { Driver } from "@pathkit/driver/Driver"
+import type { FileError } from "@pathkit/driver/FileError"
+import * as Fs from "@pathkit/services/Fs"
 import * as Effect from "effect/Effect"
-import type * as Exit from "effect/Exit"
 import type * as Layer from "effect/Layer"
 import type { Counterexample } from "./Counterexample.js"
-import type { Scenario, Unprovided } from "./explore/scenario.js"
-import type { Errno } from "./faults/errno.js"
-import { explore as exploreFaults } from "./faults/explore.js"
+import type { Unprovided } from "./explore/scenario.js"
+import { explore as exploreFaults, type Explored, type ExploreOptions } from "./faults/explore.js"
 import { inject } from "./faults/inject.js"
 import type { Rule } from "./faults/rule.js"
+
+export type { Outcome, ExploreOptions, Explored } from "./faults/explore.js"
 
 export type { Errno } from "./faults/errno.js"
 export type { Delay, Failure, Rule, Selection, ShortWrite } from "./faults/rule.js"
@@ -31,26 +31,6 @@ export type { Delay, Failure, Rule, Selection, ShortWrite } from "./faults/rule.
  */
 export const layer = (rules: ReadonlyArray<Rule>): Layer.Layer<Fs.Services, FileError, Driver> =>
   Fs.layer(Effect.flatMap(Driver, (driver) => inject(driver, rules)))
-
-/** How one run of the program ended. */
-export interface Outcome<A = unknown, E = unknown> {
-  readonly exit: Exit.Exit<A, E>
-  readonly succeeded: boolean
-  /** The error that was injected, or `undefined` in the one run that has none. */
-  readonly fault: FileError | undefined
-}
-
-/** What `explore` takes. */
-export interface ExploreOptions<A, E, R, RCheck> extends Scenario<A, E, R, Outcome<A, E>, RCheck> {
-  /** The errno that each call fails with, or several, each of which is tried. Default: `"EIO"`. */
-  readonly code?: Errno | ReadonlyArray<Errno> | undefined
-}
-
-/** What `explore` gives when it finds nothing wrong. */
-export interface Explored {
-  /** How many runs were checked: one with no fault, and one for each call and code. */
-  readonly explored: number
-}
 
 /**
  * Runs `run` on `fixture` in memory, over and over, with each driver call failing in turn, and `check` on what is left.

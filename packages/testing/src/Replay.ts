@@ -3,10 +3,10 @@
  *
  * @module
  */
-import { Driver } from "@pathkit/core/Driver"
-import type { FileError } from "@pathkit/core/FileError"
-import * as Fs from "@pathkit/core/Fs"
+import { Driver } from "@pathkit/driver/Driver"
+import type { FileError } from "@pathkit/driver/FileError"
 import * as Service from "@pathkit/seam/Service"
+import * as Fs from "@pathkit/services/Fs"
 import * as Effect from "effect/Effect"
 import type * as Exit from "effect/Exit"
 import * as Layer from "effect/Layer"

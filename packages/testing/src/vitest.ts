@@ -3,13 +3,13 @@
  *
  * @module
  */
-import * as Files from "@pathkit/core/Files"
-import type * as Fs from "@pathkit/core/Fs"
+import * as Files from "@pathkit/files/Files"
 import * as Fixture from "@pathkit/memory/Fixture"
 import * as MemoryFs from "@pathkit/memory/MemoryFs"
 import * as NodeFs from "@pathkit/node/NodeFs"
 import type * as Path from "@pathkit/path/Path"
 import * as TestServices from "@pathkit/seam/TestServices"
+import type * as Fs from "@pathkit/services/Fs"
 import * as Cause from "effect/Cause"
 import * as Effect from "effect/Effect"
 import * as Exit from "effect/Exit"

@@ -1,11 +1,11 @@
 import { describe, expect, it } from "@effect/vitest"
-import * as Driver from "@pathkit/core/Driver"
-import * as Files from "@pathkit/core/Files"
+import * as Driver from "@pathkit/driver/Driver"
+import { Crashes } from "@pathkit/entries/testing"
+import * as Files from "@pathkit/files/Files"
 import { FileSystem } from "@pathkit/harness/version/standard"
 import * as MemoryFs from "@pathkit/memory/MemoryFs"
 import { Effect } from "effect"
 import fc from "fast-check"
-import { Crashes } from "../src/index.js"
 
 const bytes = (text) => new TextEncoder().encode(text)
 

@@ -1,5 +1,5 @@
-import type { Driver } from "@pathkit/core/Driver"
-import * as Files from "@pathkit/core/Files"
+import type { Driver } from "@pathkit/driver/Driver"
+import * as Files from "@pathkit/files/Files"
 import * as Effect from "effect/Effect"
 import type * as Layer from "effect/Layer"
 import { expectTypeOf, test } from "vitest"

@@ -1,10 +1,10 @@
 import { describe, expect, it } from "@effect/vitest"
-import * as Files from "@pathkit/core/Files"
-import * as Process from "@pathkit/core/Process"
-import { textOf } from "@pathkit/core/process/collect"
+import * as Files from "@pathkit/files/Files"
 import { backEnds } from "@pathkit/harness/backEnds"
 import * as Commands from "@pathkit/harness/version/commands"
 import * as MemoryFs from "@pathkit/memory/MemoryFs"
+import * as Process from "@pathkit/process/Process"
+import { textOf } from "@pathkit/process/process/collect"
 import { Cause, Effect, Fiber, Layer, Stream, TestClock } from "effect"
 import * as FakeProcess from "../src/FakeProcess.js"
 

@@ -1,10 +1,10 @@
 import { expect, it } from "@effect/vitest"
-import * as Driver from "@pathkit/core/Driver"
-import * as Files from "@pathkit/core/Files"
+import * as Driver from "@pathkit/driver/Driver"
+import { Counterexample, Faults } from "@pathkit/entries/testing"
+import * as Files from "@pathkit/files/Files"
 import { FileSystem } from "@pathkit/harness/version/standard"
 import * as MemoryFs from "@pathkit/memory/MemoryFs"
 import { Effect, Exit, Fiber } from "effect"
-import { Counterexample, Faults } from "../src/index.js"
 
 const fixture = { "/f": "old" }
 const onDriver = (use) => Effect.flatMap(Driver.Driver, use)

@@ -1,12 +1,12 @@
 import { describe, expect, it } from "@effect/vitest"
-import * as Driver from "@pathkit/core/Driver"
-import * as Files from "@pathkit/core/Files"
-import * as Walker from "@pathkit/core/Walker"
+import * as Driver from "@pathkit/driver/Driver"
+import { Faults } from "@pathkit/entries/testing"
+import * as Files from "@pathkit/files/Files"
 import { backEnds } from "@pathkit/harness/backEnds"
 import { FileSystem } from "@pathkit/harness/version/standard"
 import * as MemoryFs from "@pathkit/memory/MemoryFs"
+import * as Walker from "@pathkit/walk/Walker"
 import { Effect, Fiber, Layer, Stream, TestClock } from "effect"
-import { Faults } from "../src/index.js"
 
 const under = (...rules) => Effect.provide(Faults.layer(rules))
 const codeOf = (effect) => Effect.match(effect, { onFailure: (error) => error.code, onSuccess: () => "ok" })

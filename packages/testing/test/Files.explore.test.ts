@@ -1,8 +1,8 @@
 import { describe, expect, it } from "@effect/vitest"
-import * as Files from "@pathkit/core/Files"
+import { Crashes, Faults } from "@pathkit/entries/testing"
+import * as Files from "@pathkit/files/Files"
 import * as MemoryFs from "@pathkit/memory/MemoryFs"
 import { Effect, Stream } from "effect"
-import { Crashes, Faults } from "../src/index.js"
 
 const mounts = { "/usb": {} }
 const secret = (text) => MemoryFs.file(text, { mode: 0o600 })

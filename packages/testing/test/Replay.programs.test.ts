@@ -1,13 +1,13 @@
 import { describe, expect, it } from "@effect/vitest"
-import * as Driver from "@pathkit/core/Driver"
-import * as Files from "@pathkit/core/Files"
-import * as Walker from "@pathkit/core/Walker"
+import * as Driver from "@pathkit/driver/Driver"
+import { Replay } from "@pathkit/entries/testing"
+import * as Files from "@pathkit/files/Files"
 import { backEnds } from "@pathkit/harness/backEnds"
 import { FileSystem } from "@pathkit/harness/version/standard"
 import * as MemoryFs from "@pathkit/memory/MemoryFs"
 import * as Batches from "@pathkit/seam/Batches"
+import * as Walker from "@pathkit/walk/Walker"
 import { Deferred, Effect, Fiber, Stream } from "effect"
-import { Replay } from "../src/index.js"
 
 const project = {
   ".git/HEAD": "ref: refs/heads/main\n",

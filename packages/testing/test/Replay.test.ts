@@ -1,14 +1,14 @@
 import { describe, expect, it } from "@effect/vitest"
-import * as Driver from "@pathkit/core/Driver"
-import * as Files from "@pathkit/core/Files"
-import * as Walker from "@pathkit/core/Walker"
+import * as Driver from "@pathkit/driver/Driver"
+import { Faults, Replay } from "@pathkit/entries/testing"
+import * as Files from "@pathkit/files/Files"
 import { backEnds } from "@pathkit/harness/backEnds"
 import { FileSystem } from "@pathkit/harness/version/standard"
 import * as MemoryFs from "@pathkit/memory/MemoryFs"
 import * as Batches from "@pathkit/seam/Batches"
+import * as Walker from "@pathkit/walk/Walker"
 import { Effect, Exit, Fiber, Layer, Stream } from "effect"
 import { readFileSync } from "node:fs"
-import { Faults, Replay } from "../src/index.js"
 
 const onDriver = (use) => Effect.flatMap(Driver.Driver, use)
 const replayed = (recording, program) => Effect.provide(program, Replay.layer(JSON.stringify(recording)))

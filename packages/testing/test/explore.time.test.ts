@@ -1,7 +1,7 @@
 import { describe, expect, it } from "@effect/vitest"
-import * as Files from "@pathkit/core/Files"
+import { Crashes, Faults } from "@pathkit/entries/testing"
+import * as Files from "@pathkit/files/Files"
 import { Clock, Effect, Schedule } from "effect"
-import { Crashes, Faults } from "../src/index.js"
 
 const save = Files.writeText("/f", "new")
 

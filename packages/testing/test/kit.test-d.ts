@@ -1,13 +1,13 @@
-import type * as Driver from "@pathkit/core/Driver"
-import type { FileError } from "@pathkit/core/FileError"
-import * as Files from "@pathkit/core/Files"
-import type * as Fs from "@pathkit/core/Fs"
+import type * as Driver from "@pathkit/driver/Driver"
+import type { FileError } from "@pathkit/driver/FileError"
+import { type Counterexample, Crashes, Faults, Replay } from "@pathkit/entries/testing"
+import * as Files from "@pathkit/files/Files"
 import * as Path from "@pathkit/path/Path"
+import type * as Fs from "@pathkit/services/Fs"
 import * as Effect from "effect/Effect"
 import type * as Exit from "effect/Exit"
 import type * as Layer from "effect/Layer"
 import { expect, expectTypeOf, it } from "vitest"
-import { type Counterexample, Crashes, Faults, Replay } from "../src/index.js"
 import { itOnMemoryAndDisk } from "../src/vitest.js"
 
 const file = Path.absFile("/f")

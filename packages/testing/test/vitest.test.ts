@@ -1,4 +1,4 @@
-import * as Files from "@pathkit/core/Files"
+import * as Files from "@pathkit/files/Files"
 import * as Fixture from "@pathkit/memory/Fixture"
 import { Clock, Effect, Fiber, TestClock } from "effect"
 import { existsSync } from "node:fs"

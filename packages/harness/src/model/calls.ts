@@ -1,5 +1,5 @@
 /** Random calls of a `Driver`, as plain data. */
-import type { Access, OpenOptions, Owner } from "@pathkit/core/Driver"
+import type { Access, OpenOptions, Owner } from "@pathkit/driver/Driver"
 import type { Random } from "../random.js"
 import { type PathOptions, paths } from "./sandbox.js"
 

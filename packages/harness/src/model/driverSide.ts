@@ -1,8 +1,8 @@
 /** A `Driver` as one side of a differential test: its results, less what two filesystems cannot share. */
-import type { Driver, Handle, Stat } from "@pathkit/core/Driver"
-import type { FileError } from "@pathkit/core/FileError"
-import { readWhole } from "@pathkit/core/files/read"
-import { writeWhole } from "@pathkit/core/files/write"
+import { readWhole } from "@pathkit/driver/contents/read"
+import { writeWhole } from "@pathkit/driver/contents/write"
+import type { Driver, Handle, Stat } from "@pathkit/driver/Driver"
+import type { FileError } from "@pathkit/driver/FileError"
 import * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
 import { createHash } from "node:crypto"

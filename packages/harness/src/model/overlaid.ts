@@ -1,8 +1,8 @@
 /** The model that holds `Overlay` against `MemoryFs`: its calls, its list of changes, and what a commit leaves below. */
-import type { Driver, User } from "@pathkit/core/Driver"
+import type { Driver, User } from "@pathkit/driver/Driver"
 import { write } from "@pathkit/memory/fixture/write"
-import { controlsOf, makeDriver as makeOverlay } from "@pathkit/memory/overlay/driver"
-import { makeDriver as makeNodeDriver } from "@pathkit/node/node/driver"
+import { makeDriver as makeNodeDriver } from "@pathkit/node/driver"
+import { controlsOf, makeDriver as makeOverlay } from "@pathkit/wrappers/overlay/driver"
 import * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
 import { isDeepStrictEqual } from "node:util"

@@ -2,22 +2,13 @@ import { PathError } from "@pathkit/path/PathError"
 import * as Either from "effect/Either"
 import { Automaton } from "./automaton.js"
 import { braceExpander } from "./braces.js"
-import { rootCursor } from "./directory.js"
+import { type Cursor, rootCursor } from "./directory.js"
 import { Graph } from "./graph.js"
 import { type Place, placeMaker } from "./places.js"
 import { maxLength, Refusal } from "./refusal.js"
 import { parsePattern } from "./syntax.js"
 
-/**
- * What is left of a list of patterns inside one directory. It never changes, so a walk may keep one for each
- * directory and visit them in any order.
- */
-export interface Cursor {
-  /** Whether the child `name` of this directory matches the list. */
-  matches(name: string, isDirectory: boolean): boolean
-  /** The cursor inside the child directory `name`, or `undefined` if nothing below it could match. */
-  enter(name: string): Cursor | undefined
-}
+export type { Cursor } from "./directory.js"
 
 /** How patterns are read. */
 export interface Options {

@@ -1,7 +1,17 @@
 /** Cursors. Directories where the same places come next share one, and it remembers what each outcome decides. */
 import type { Automaton } from "./automaton.js"
-import type { Cursor } from "./cursor.js"
 import { type Place, placesInside } from "./places.js"
+
+/**
+ * What is left of a list of patterns inside one directory. It never changes, so a walk may keep one for each
+ * directory and visit them in any order.
+ */
+export interface Cursor {
+  /** Whether the child `name` of this directory matches the list. */
+  matches(name: string, isDirectory: boolean): boolean
+  /** The cursor inside the child directory `name`, or `undefined` if nothing below it could match. */
+  enter(name: string): Cursor | undefined
+}
 
 /** The places that share a segment, and of those that end their patterns the last, for a file and for a directory. */
 interface Group {

@@ -1,5 +1,5 @@
 /** The casts that make a brand. The caller vouches that the text is in canonical spelling. */
-import type { AbsDir, AbsFile, Any, Name, RelDir, RelFile } from "../Path.js"
+import type { AbsDir, AbsFile, Any, Name, RelDir, RelFile } from "./types.js"
 
 export const asAbsFile = (text: string): AbsFile => text as AbsFile
 export const asAbsDir = (text: string): AbsDir => text as AbsDir

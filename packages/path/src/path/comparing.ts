@@ -1,10 +1,10 @@
 /** When two paths are the same, and which comes first. */
 import type * as Equivalences from "effect/Equivalence"
 import type * as Orders from "effect/Order"
-import type { Any, Rules } from "../Path.js"
 import { foldName } from "./names.js"
 import { compareNames } from "./order.js"
 import { isRooted } from "./spelling.js"
+import type { Any, Rules } from "./types.js"
 
 // No name holds NUL, so in place of "/" it puts a directory's contents before any longer name.
 const sortKey = (path: string, rules: Rules): string =>

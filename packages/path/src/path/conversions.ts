@@ -1,6 +1,5 @@
 /** A typed path as the system, a person or a protocol wants it. */
 import type * as Either from "effect/Either"
-import type { Any, Kind, Kinds, Name, Rules } from "../Path.js"
 import type { PathError } from "../PathError.js"
 import { decodeBytes, encodeText } from "./bytes.js"
 import { toEither } from "./outcome.js"
@@ -8,6 +7,7 @@ import { parse } from "./parser.js"
 import { printable } from "./quote.js"
 import { hostRules } from "./rules.js"
 import { endsInSlash, isRooted, maxLength, namesStart } from "./spelling.js"
+import type { Any, Kind, Kinds, Name, Rules } from "./types.js"
 
 /**
  * `path` with `/` between its names and no final `/` but at a root, on any host: for an archive, a manifest or git.

@@ -2,13 +2,13 @@
 import type * as Either from "effect/Either"
 import { dual } from "effect/Function"
 import * as Option from "effect/Option"
-import type { File, Name, SameKind } from "../Path.js"
 import { PathError } from "../PathError.js"
 import { asName, asPath } from "./brands.js"
 import { dotted, endsInExtension, extensionLength, extensionsLength, splitEnd } from "./dots.js"
 import { refusalOf } from "./names.js"
 import { toEither } from "./outcome.js"
 import { impliedRules, maxLength } from "./spelling.js"
+import type { File, Name, SameKind } from "./types.js"
 
 const lastName = (file: string): string => file.slice(file.lastIndexOf("/") + 1)
 const splitLast = (file: string): [string, string] => splitEnd(file, extensionLength(lastName(file)))

@@ -1,9 +1,9 @@
 /** Telling the four kinds apart. These read the spelling of a typed path; to check plain text, use `validate`. */
 import { dual } from "effect/Function"
 import * as Option from "effect/Option"
-import type { Abs, AbsDir, AbsFile, Any, Dir, DirOf, File, FileOf, Rel, RelDir, RelFile } from "../Path.js"
 import { asPath } from "./brands.js"
 import { endsInSlash, isRooted, lastNameStart } from "./spelling.js"
+import type { Abs, AbsDir, AbsFile, Any, Dir, DirOf, File, FileOf, Rel, RelDir, RelFile } from "./types.js"
 
 /** Whether a typed path starts at a root. */
 export const isAbs = (path: Any): path is Abs => isRooted(path)

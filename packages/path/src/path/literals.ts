@@ -1,8 +1,8 @@
 /** Paths written in the source. The compiler checks them, so they mean the same under all rules and need no effect. */
-import type { AbsDir, AbsFile, Kind, Kinds, Name, RelDir, RelFile } from "../Path.js"
 import { asPath } from "./brands.js"
 import { parseFully, shapes } from "./parser.js"
 import { hasWindowsRoot } from "./spelling.js"
+import type { AbsDir, AbsFile, Kind, Kinds, Name, RelDir, RelFile } from "./types.js"
 
 // prettier-ignore
 type Letter =

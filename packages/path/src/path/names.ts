@@ -1,7 +1,7 @@
 /** What each set of rules makes of one name. */
-import type { Rules } from "../Path.js"
 import { isLossless } from "./bytes.js"
 import { quote } from "./quote.js"
+import type { Rules } from "./types.js"
 
 /** A character that Windows refuses in a name. */
 // eslint-disable-next-line no-control-regex

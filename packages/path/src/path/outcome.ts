@@ -1,10 +1,10 @@
 /** Inside, a step that can fail gives canonical text or its error. These give that the shape that callers see. */
 import * as Effect from "effect/Effect"
 import * as Either from "effect/Either"
-import type { Any, Name, Rules } from "../Path.js"
 import type { PathError } from "../PathError.js"
 import { asPath } from "./brands.js"
 import { rulesSetting } from "./rules.js"
+import type { Any, Name, Rules } from "./types.js"
 
 export const toEither = <P extends Any | Name>(outcome: string | PathError): Either.Either<P, PathError> =>
   typeof outcome === "string" ? Either.right(asPath<P>(outcome)) : Either.left(outcome)

@@ -1,10 +1,10 @@
 /** From any text to the canonical spelling, or to the reason that there is none. */
-import type { Kind, Rules } from "../Path.js"
 import { PathError, type Reason } from "../PathError.js"
 import { characterRefusal, refusalOf } from "./names.js"
 import { quote } from "./quote.js"
 import { readRoot, type Root } from "./roots.js"
 import { assemble, endsInSlash, maxLength, namesOf, rootOf, startsWithDrive } from "./spelling.js"
+import type { Kind, Rules } from "./types.js"
 
 /** What is asked of the text. Where `absolute` or `directory` is missing, the text decides. */
 interface Shape {

@@ -2,12 +2,12 @@
 import * as Effect from "effect/Effect"
 import type * as Either from "effect/Either"
 import { dual } from "effect/Function"
-import type { AbsDir, AbsFile, Dir, File, Kind, Kinds, Name, RelDir, RelFile, Rules } from "../Path.js"
 import type { PathError } from "../PathError.js"
 import { toEither, underRules } from "./outcome.js"
 import { parse, parseFully } from "./parser.js"
 import { hostRules, rulesSetting } from "./rules.js"
 import { hasWindowsRoot } from "./spelling.js"
+import type { AbsDir, AbsFile, Dir, File, Kind, Kinds, Name, RelDir, RelFile, Rules } from "./types.js"
 
 /**
  * Runs an effect under other rules than the host's. A filesystem's layer does the same for the program that it serves.

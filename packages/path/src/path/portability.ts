@@ -1,6 +1,5 @@
 /** Names that Windows, macOS and Linux all accept. */
 import * as Either from "effect/Either"
-import type { Any, Name, Rules } from "../Path.js"
 import { PathError } from "../PathError.js"
 import { asName } from "./brands.js"
 import { byteLength, isUnicode } from "./bytes.js"
@@ -8,6 +7,7 @@ import { extensionLength, splitEnd } from "./dots.js"
 import { mendName, refusalOf } from "./names.js"
 import { printable, quote } from "./quote.js"
 import { namesOf, startsWithDrive } from "./spelling.js"
+import type { Any, Name, Rules } from "./types.js"
 
 const maxNameBytes = 255
 

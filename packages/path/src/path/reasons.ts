@@ -1,4 +1,20 @@
-import type { Reason } from "../PathError.js"
+/** Why text was refused. */
+export type Reason =
+  | "Empty"
+  | "TooLong"
+  | "NotAbsolute"
+  | "NotRelative"
+  | "NotAFile"
+  | "ParentSegment"
+  | "IllegalCharacter"
+  | "ReservedName"
+  | "DriveRelative"
+  | "MissingDrive"
+  | "IncompleteRoot"
+  | "InvalidExtension"
+  | "InvalidUrl"
+  | "InvalidPattern"
+  | "NotPortable"
 
 /** Every reason of a `PathError`, with its cause and way out for when nothing more is known. */
 export const reasons: Readonly<Record<Reason, string>> = {

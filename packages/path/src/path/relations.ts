@@ -1,10 +1,10 @@
 /** Where one path lies from another. All of it is about text: no link is followed. */
 import { dual } from "effect/Function"
 import * as Option from "effect/Option"
-import type { Any, Dir, DirOf, RelOf, Rules } from "../Path.js"
 import { asPath } from "./brands.js"
 import { foldName } from "./names.js"
 import { assemble, endsInSlash, hasWindowsRoot, isRooted, namesOf, relative, rootOf } from "./spelling.js"
+import type { Any, Dir, DirOf, RelOf, Rules } from "./types.js"
 
 /** A drive or a share says that case is ignored. No other path says anything, so it is compared exactly. */
 const comparisonOf = (path: string): Rules => (hasWindowsRoot(path) ? "windows" : "posix")

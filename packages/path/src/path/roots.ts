@@ -1,6 +1,6 @@
 /** How text starts, in any spelling. The parsers and `PathString` both ask here, so they agree on what a root is. */
-import type { Rules } from "../Path.js"
 import { startsWithDrive } from "./spelling.js"
+import type { Rules } from "./types.js"
 
 export interface Root {
   readonly type: "None" | "Absolute" | "Device" | "DriveRelative" | "MissingDrive" | "IncompleteRoot"

@@ -1,5 +1,5 @@
 import * as Service from "@pathkit/seam/Service"
-import type { Rules } from "../Path.js"
+import type { Rules } from "./types.js"
 
 const detect = (): Rules => {
   const platform = (globalThis as { readonly process?: { readonly platform?: string } }).process?.platform

@@ -1,6 +1,6 @@
 /** The canonical spelling. It tells a path's structure by itself, so nothing here needs rules. */
-import type { Rules } from "../Path.js"
 import { hostRules } from "./rules.js"
+import type { Rules } from "./types.js"
 
 const SLASH = 47
 const DOT = 46

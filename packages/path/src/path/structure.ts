@@ -2,13 +2,13 @@
 import type * as Either from "effect/Either"
 import { dual } from "effect/Function"
 import * as Option from "effect/Option"
-import type { Any, Dir, DirOf, File, FileOf, Name, Rel, RelDir, SameKind } from "../Path.js"
 import { PathError } from "../PathError.js"
 import { asName, asPath } from "./brands.js"
 import type { Literal } from "./literals.js"
 import { toEither } from "./outcome.js"
 import { parse } from "./parser.js"
 import { append, assemble, endsInSlash, impliedRules, lastNameStart, maxLength, namesOf, rootOf } from "./spelling.js"
+import type { Any, Dir, DirOf, File, FileOf, Name, Rel, RelDir, SameKind } from "./types.js"
 
 /** What `join` takes after the directory: a relative path, a name, or a literal that is one. */
 export type Joinable<R extends string> = R extends Rel | Name

@@ -1,11 +1,11 @@
 /** File URLs, both ways. */
 import type * as Effect from "effect/Effect"
-import type { Abs, Rules } from "../Path.js"
 import { PathError } from "../PathError.js"
 import { decodeBytes, encodeText, isUnicode, surrogateBytes } from "./bytes.js"
 import { underRules } from "./outcome.js"
 import { parse } from "./parser.js"
 import { hasWindowsRoot, maxLength, startsWithDrive } from "./spelling.js"
+import type { Abs, Rules } from "./types.js"
 
 const tryUrl = (url: URL | string): URL | undefined => {
   try {

@@ -1,8 +1,8 @@
 /** What text means, whatever its spelling. `..` is never folded, since a link before it changes where it leads. */
-import type { Rules } from "../Path.js"
 import { foldName } from "../path/names.js"
 import { readRoot } from "../path/roots.js"
 import { startsWithDrive } from "../path/spelling.js"
+import type { Rules } from "../path/types.js"
 import { addTrailingSeparator, hasTrailingSeparator, separatorOf } from "./pieces.js"
 
 interface Reading {

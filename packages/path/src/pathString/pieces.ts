@@ -1,7 +1,7 @@
 /** Cutting text at its drive and its separators, and putting it together again. Nothing here changes a spelling. */
-import type { Rules } from "../Path.js"
 import { readRoot } from "../path/roots.js"
 import { startsWithDrive } from "../path/spelling.js"
+import type { Rules } from "../path/types.js"
 
 export const separatorOf = (rules: Rules): string => (rules === "windows" ? "\\" : "/")
 

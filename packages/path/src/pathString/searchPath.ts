@@ -1,5 +1,5 @@
 /** Lists of directories in the form of `PATH`. */
-import type { Rules } from "../Path.js"
+import type { Rules } from "../path/types.js"
 
 export const searchPathSeparator = (rules: Rules): string => (rules === "windows" ? ";" : ":")
 

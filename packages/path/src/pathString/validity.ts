@@ -1,7 +1,7 @@
-import type { Rules } from "../Path.js"
 import { isLossless } from "../path/bytes.js"
 import { mendCharacters, mendName } from "../path/names.js"
 import { readRoot } from "../path/roots.js"
+import type { Rules } from "../path/types.js"
 
 const mendPosix = (path: string): string =>
   path.replaceAll("\0", "_").replace(/[^/]+/g, (name) => (isLossless(name) ? name : name.replace(/\p{Cs}/gu, "_")))

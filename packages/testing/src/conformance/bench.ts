@@ -1,6 +1,6 @@
 /** What a case of the suite is written with. */
-import type { Driver, Feature, Handle, OpenOptions, Stat, User } from "@pathkit/core/Driver"
-import { FileError } from "@pathkit/core/FileError"
+import type { Driver, Feature, Handle, OpenOptions, Stat, User } from "@pathkit/driver/Driver"
+import { FileError } from "@pathkit/driver/FileError"
 import type * as Path from "@pathkit/path/Path"
 import { decodeBytes, encodeText } from "@pathkit/path/path/bytes"
 import * as Effect from "effect/Effect"

@@ -1,15 +1,31 @@
 /** Runs one case. */
-import type { Driver } from "@pathkit/core/Driver"
-import { locate } from "@pathkit/core/fs/locate"
+import type { Driver } from "@pathkit/driver/Driver"
+import { locate } from "@pathkit/driver/paths/locate"
+import type * as Fs from "@pathkit/services/Fs"
 import * as Cause from "effect/Cause"
 import * as Effect from "effect/Effect"
-import type { Options, Result } from "../Conformance.js"
 import { describeCall } from "../intercept/describe.js"
 import { intercept, perform } from "../intercept/intercept.js"
 import { count, optionsProblem } from "../options.js"
 import { describeFailure } from "../story.js"
 import { type Case, inTurn, makeBench, type Setting } from "./bench.js"
 import { inWorkspace } from "./workspace.js"
+
+/** Where the suite works, and what it may assume. */
+export interface Options {
+  /** Each check makes a directory of its own in this one, and removes it. Default: the driver's `temporary`. */
+  readonly directory?: Fs.DirInput | undefined
+  /** The free bytes of a small filesystem. With it, one check fills that up. Default: that check is skipped. */
+  readonly capacity?: number | undefined
+}
+
+/** How one check ended. */
+export interface Result {
+  readonly name: string
+  readonly status: "passed" | "skipped" | "failed"
+  /** Why it was skipped, or what differed. */
+  readonly detail?: string
+}
 
 const whySkipped = ({ needs = [], rules, skip }: Case, setting: Setting): string | false => {
   const { driver } = setting

@@ -1,7 +1,7 @@
 /** A directory of the suite's own, made and removed with primitives alone. */
-import type { Driver } from "@pathkit/core/Driver"
-import type { FileError } from "@pathkit/core/FileError"
-import { childOf, isRoot, parentOf } from "@pathkit/core/fs/locate"
+import type { Driver } from "@pathkit/driver/Driver"
+import type { FileError } from "@pathkit/driver/FileError"
+import { childOf, isRoot, parentOf } from "@pathkit/driver/paths/locate"
 import * as Effect from "effect/Effect"
 
 // Trying `unlink` first means that no link is ever followed, even by a driver whose `lstat` is wrong.

@@ -1,5 +1,5 @@
 /** What a call does to a disk, by inode number: a path may mean another file by the time that the power fails. */
-import type { Birth, Inode } from "@pathkit/memory/memory/inode"
+import type { Birth, Inode } from "@pathkit/memory/volume/inode"
 import type { Tear } from "./tears.js"
 
 /** One name that is set, or with no `ino`, removed. */

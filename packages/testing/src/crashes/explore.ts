@@ -1,19 +1,41 @@
 /** Runs a program once, and then its check on each disk that a power cut could have left. */
-import type { FileError } from "@pathkit/core/FileError"
-import { freeze } from "@pathkit/memory/memory/snapshot"
+import type { FileError } from "@pathkit/driver/FileError"
+import { freeze } from "@pathkit/memory/volume/snapshot"
 import * as Effect from "effect/Effect"
 import * as Exit from "effect/Exit"
 import type { Counterexample } from "../Counterexample.js"
-import type { Explored, ExploreOptions } from "../Crashes.js"
 import { type Disk, makeDisk, restoreDisk } from "../explore/disk.js"
 import { narrate, noting, type Step } from "../explore/narrate.js"
-import { checkOn, runOn, type Unprovided, validate } from "../explore/scenario.js"
+import { checkOn, runOn, type Scenario, type Unprovided, validate } from "../explore/scenario.js"
 import { intercept, perform } from "../intercept/intercept.js"
 import { count } from "../options.js"
 import { Journal } from "./journal.js"
 import { rebuild } from "./rebuild.js"
 import { type Crash, enumerate, sample } from "./states.js"
 import { describeTear } from "./tears.js"
+
+/** When the power was cut. */
+export interface Outcome {
+  /** Whether the program had returned, so that what it promised must be on the disk. */
+  readonly finished: boolean
+}
+
+/** What `explore` takes. */
+export interface ExploreOptions<A, E, R, RCheck> extends Scenario<A, E, R, Outcome, RCheck> {
+  /** The most crashes to try. Where there are more, this many are drawn at random. Default: 2,000. */
+  readonly budget?: number | undefined
+  /** Decides which are drawn. Default: 1. */
+  readonly seed?: number | undefined
+}
+
+/** What `explore` gives when it finds nothing wrong. */
+export interface Explored {
+  /** How many states were checked. Crashes that leave the same files count once. */
+  readonly explored: number
+  /** `"enumerated"`: all that the model allows. `"sampled"`: there were more than the budget. */
+  readonly method: "enumerated" | "sampled"
+  readonly seed: number
+}
 
 const observe = <A, E, R>({ driver, volume }: Disk, run: Effect.Effect<A, E, R>) =>
   Effect.gen(function* () {

@@ -1,6 +1,6 @@
 /** Notes each change to an inode table, and when a sync makes it safe. */
-import type { Inode } from "@pathkit/memory/memory/inode"
-import type { Aspect, Slot, Volume } from "@pathkit/memory/memory/volume"
+import type { Inode } from "@pathkit/memory/volume/inode"
+import type { Aspect, Slot, Volume } from "@pathkit/memory/volume/volume"
 import { type Action, type Attributes, type Change, type History, type Newborn, withNeeds } from "./change.js"
 import { inodesOf } from "./rebuild.js"
 import { tearsOf } from "./tears.js"

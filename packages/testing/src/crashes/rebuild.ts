@@ -1,6 +1,6 @@
 /** Turns the disk as it was at the start into the disk as it is after a power cut. */
-import { Directory, File, type Inode, Link } from "@pathkit/memory/memory/inode"
-import type { Volume } from "@pathkit/memory/memory/volume"
+import { Directory, File, type Inode, Link } from "@pathkit/memory/volume/inode"
+import type { Volume } from "@pathkit/memory/volume/volume"
 import { hash, sum } from "../hash.js"
 import type { Change, Fate, History, Newborn } from "./change.js"
 import type { Crash } from "./states.js"

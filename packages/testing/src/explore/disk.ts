@@ -1,10 +1,10 @@
 /** Filesystems in memory, with their inode tables laid open. */
-import type { Driver } from "@pathkit/core/Driver"
-import type { FileError } from "@pathkit/core/FileError"
-import { makeDriver, volumeOf } from "@pathkit/memory/memory/driver"
-import { type Frozen, thaw } from "@pathkit/memory/memory/snapshot"
-import type { Volume } from "@pathkit/memory/memory/volume"
+import type { Driver } from "@pathkit/driver/Driver"
+import type { FileError } from "@pathkit/driver/FileError"
+import { makeDriver, volumeOf } from "@pathkit/memory/driver"
 import type * as MemoryFs from "@pathkit/memory/MemoryFs"
+import { type Frozen, thaw } from "@pathkit/memory/volume/snapshot"
+import type { Volume } from "@pathkit/memory/volume/volume"
 import * as Effect from "effect/Effect"
 
 export interface Disk {

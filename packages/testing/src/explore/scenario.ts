@@ -1,9 +1,9 @@
 /** What both explorers take, and how they run it. */
-import type { Driver } from "@pathkit/core/Driver"
-import { FileError } from "@pathkit/core/FileError"
-import * as Fs from "@pathkit/core/Fs"
-import { startingAt } from "@pathkit/core/fs/locate"
+import type { Driver } from "@pathkit/driver/Driver"
+import { FileError } from "@pathkit/driver/FileError"
+import { startingAt } from "@pathkit/driver/paths/locate"
 import type * as MemoryFs from "@pathkit/memory/MemoryFs"
+import * as Fs from "@pathkit/services/Fs"
 import * as Effect from "effect/Effect"
 import type * as Exit from "effect/Exit"
 import * as Fiber from "effect/Fiber"

@@ -1,6 +1,6 @@
 /** One run of a fake program, as the child that an executor gives. */
-import { textOf } from "@pathkit/core/process/collect"
-import { makePipe } from "@pathkit/core/process/pipe"
+import { textOf } from "@pathkit/process/process/collect"
+import { makePipe } from "@pathkit/process/process/pipe"
 import type * as Commands from "@pathkit/seam/Commands"
 import * as Deferred from "effect/Deferred"
 import * as Effect from "effect/Effect"

@@ -1,4 +1,4 @@
-import { type Code, isCode } from "@pathkit/core/fileError/codes"
+import { type Code, isCode } from "@pathkit/driver/errors/codes"
 
 // The rest of POSIX, and what Linux and macOS add. A network or FUSE filesystem can give any of them.
 // prettier-ignore

@@ -1,21 +1,40 @@
 /** Runs a program once with no fault, and then once for each of its calls, with that call failing. */
-import type { Handle } from "@pathkit/core/Driver"
-import type { FileError } from "@pathkit/core/FileError"
-import { freeze } from "@pathkit/memory/memory/snapshot"
+import type { Handle } from "@pathkit/driver/Driver"
+import type { FileError } from "@pathkit/driver/FileError"
+import { freeze } from "@pathkit/memory/volume/snapshot"
 import * as Cause from "effect/Cause"
 import * as Effect from "effect/Effect"
 import * as Exit from "effect/Exit"
 import type { Counterexample } from "../Counterexample.js"
 import { makeDisk, restoreDisk } from "../explore/disk.js"
 import { type Finding, narrate, noting, type Step } from "../explore/narrate.js"
-import { checkOn, runOn, type Unprovided, validate } from "../explore/scenario.js"
-import type { Explored, ExploreOptions } from "../Faults.js"
+import { checkOn, runOn, type Scenario, type Unprovided, validate } from "../explore/scenario.js"
 import { errorFor } from "../intercept/call.js"
 import { describeCall, showPath } from "../intercept/describe.js"
 import { intercept, perform, refuse } from "../intercept/intercept.js"
 import { describeFailure } from "../story.js"
+import { type Errno, isErrno } from "./errno.js"
 import { listOf, oneOrMore } from "./rule.js"
-import { isErrno } from "./errno.js"
+
+/** How one run of the program ended. */
+export interface Outcome<A = unknown, E = unknown> {
+  readonly exit: Exit.Exit<A, E>
+  readonly succeeded: boolean
+  /** The error that was injected, or `undefined` in the one run that has none. */
+  readonly fault: FileError | undefined
+}
+
+/** What `explore` takes. */
+export interface ExploreOptions<A, E, R, RCheck> extends Scenario<A, E, R, Outcome<A, E>, RCheck> {
+  /** The errno that each call fails with, or several, each of which is tried. Default: `"EIO"`. */
+  readonly code?: Errno | ReadonlyArray<Errno> | undefined
+}
+
+/** What `explore` gives when it finds nothing wrong. */
+export interface Explored {
+  /** How many runs were checked: one with no fault, and one for each call and code. */
+  readonly explored: number
+}
 
 interface Fault {
   /** How many calls pass first. */

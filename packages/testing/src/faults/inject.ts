@@ -1,6 +1,6 @@
 /** The driver that applies rules. */
-import type { Driver } from "@pathkit/core/Driver"
-import { FileError } from "@pathkit/core/FileError"
+import type { Driver } from "@pathkit/driver/Driver"
+import { FileError } from "@pathkit/driver/FileError"
 import * as Effect from "effect/Effect"
 import * as Either from "effect/Either"
 import { type Call, pathsOf } from "../intercept/call.js"

@@ -1,6 +1,6 @@
 /** What a rule of `Faults.layer` may say, and why one is refused. */
-import { type Operation, operations } from "@pathkit/core/Driver"
-import { isDuration } from "@pathkit/core/fs/duration"
+import { type Operation, operations } from "@pathkit/driver/Driver"
+import { isDuration } from "@pathkit/driver/service/duration"
 import type * as Duration from "effect/Duration"
 import { count, optionsProblem, quote } from "../options.js"
 import { type Errno, isErrno } from "./errno.js"

@@ -1,6 +1,6 @@
 /** A call of a driver, as data. */
-import type { Operation, Primitives } from "@pathkit/core/Driver"
-import { FileError } from "@pathkit/core/FileError"
+import type { Operation, Primitives } from "@pathkit/driver/Driver"
+import { FileError } from "@pathkit/driver/FileError"
 
 /** The name of a primitive, with the arguments that it takes. */
 export type Call = { [K in Operation]: { readonly operation: K; readonly args: Parameters<Primitives[K]> } }[Operation]

@@ -1,6 +1,6 @@
 /** One function in the place of every primitive: what `Faults`, `Crashes` and `Replay` are built on. */
-import * as Driver from "@pathkit/core/Driver"
-import type { FileError } from "@pathkit/core/FileError"
+import * as Driver from "@pathkit/driver/Driver"
+import type { FileError } from "@pathkit/driver/FileError"
 import * as Effect from "effect/Effect"
 import * as Stream from "effect/Stream"
 import { type Call, errorFor } from "./call.js"

@@ -1,7 +1,7 @@
 /** From JSON to a recording that is safe to replay, and from that to results. */
-import { type Operation, operations, type Stat } from "@pathkit/core/Driver"
-import { FileError } from "@pathkit/core/FileError"
-import { reasons } from "@pathkit/core/fileError/reasons"
+import { type Operation, operations, type Stat } from "@pathkit/driver/Driver"
+import { reasons } from "@pathkit/driver/errors/reasons"
+import { FileError } from "@pathkit/driver/FileError"
 import { encodeText } from "@pathkit/path/path/bytes"
 import * as Effect from "effect/Effect"
 import { quote } from "../options.js"

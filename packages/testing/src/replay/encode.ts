@@ -1,6 +1,6 @@
 /** From calls and results to JSON. */
-import type { Handle, Operation } from "@pathkit/core/Driver"
-import type { FileError } from "@pathkit/core/FileError"
+import type { Handle, Operation } from "@pathkit/driver/Driver"
+import type { FileError } from "@pathkit/driver/FileError"
 import type * as Live from "../intercept/call.js"
 import { textOf } from "../intercept/describe.js"
 import type { Bytes, Call, Failure } from "./recording.js"

@@ -1,7 +1,7 @@
 /** The driver that answers from a recording. */
-import type { Child, Driver, WatchEvent } from "@pathkit/core/Driver"
-import { FileError } from "@pathkit/core/FileError"
-import { nameOf } from "@pathkit/core/fs/locate"
+import type { Child, Driver, WatchEvent } from "@pathkit/driver/Driver"
+import { FileError } from "@pathkit/driver/FileError"
+import { nameOf } from "@pathkit/driver/paths/locate"
 import type * as Path from "@pathkit/path/Path"
 import { asAbsDir } from "@pathkit/path/path/brands"
 import * as Effect from "effect/Effect"

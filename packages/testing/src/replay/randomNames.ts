@@ -1,5 +1,5 @@
 /** Names that a program makes up, and that will therefore differ on every run. */
-import { nameOf, parentOf } from "@pathkit/core/fs/locate"
+import { nameOf, parentOf } from "@pathkit/driver/paths/locate"
 import type { Call } from "./recording.js"
 
 const blank = "\0"

@@ -1,6 +1,6 @@
 /** The driver that notes each call. */
-import type { Driver, WatchOptions } from "@pathkit/core/Driver"
-import type { FileError } from "@pathkit/core/FileError"
+import type { Driver, WatchOptions } from "@pathkit/driver/Driver"
+import type { FileError } from "@pathkit/driver/FileError"
 import * as Effect from "effect/Effect"
 import * as Stream from "effect/Stream"
 import { type Answer, intercept, perform } from "../intercept/intercept.js"

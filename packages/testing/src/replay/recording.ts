@@ -1,6 +1,6 @@
 /** The stored form of a run. Version 1 is kept for good: a change to it needs a new version, and this one must still open. */
-import type { Feature, Operation, User, WatchEvent } from "@pathkit/core/Driver"
-import type { Fields } from "@pathkit/core/FileError"
+import type { Feature, Operation, User, WatchEvent } from "@pathkit/driver/Driver"
+import type { Fields } from "@pathkit/driver/FileError"
 import type * as Path from "@pathkit/path/Path"
 
 /** Text where the bytes are UTF-8, so that a recording can be read and compared. */

@@ -1,5 +1,5 @@
 /** listMany, and the shortcuts that a driver offers. */
-import type { Shortcuts } from "@pathkit/core/Driver"
+import type { Shortcuts } from "@pathkit/driver/Driver"
 import { decodeBytes, encodeText } from "@pathkit/path/path/bytes"
 import * as Effect from "effect/Effect"
 import { type Bench, type Case, fails, gives, has, type Setting, type Step, type Steps } from "../bench.js"

@@ -1,5 +1,5 @@
 /** What a driver says about itself. */
-import type { Feature } from "@pathkit/core/Driver"
+import type { Feature } from "@pathkit/driver/Driver"
 import * as Path from "@pathkit/path/Path"
 import * as Effect from "effect/Effect"
 import * as Either from "effect/Either"

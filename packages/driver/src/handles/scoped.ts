@@ -1,0 +1,56 @@
+/** Handles that a scope holds. */
+import * as Effect from "effect/Effect"
+import * as Fiber from "effect/Fiber"
+import * as Scope from "effect/Scope"
+import type { Driver, Handle } from "../Driver.js"
+import { warnOnFailure } from "../errors/recover.js"
+import type { FileError } from "../FileError.js"
+
+/** A handle, and its one closing: a second run of `close` does nothing. */
+export interface Closable {
+  readonly handle: Handle
+  readonly close: Effect.Effect<void, FileError>
+}
+
+// Not `Effect.cached`: in Effect 3 that hands the interruption of the fiber that ran it on to the next.
+export const closable = (driver: Driver, handle: Handle): Closable => {
+  let closed = false
+  const close = Effect.suspend(() => {
+    if (closed) return Effect.void
+    closed = true
+    return driver.close(handle)
+  })
+  return { handle, close: Effect.uninterruptible(close) }
+}
+
+/** Runs `work` to its end in a fiber that nothing waits for. */
+const detach = <A, E>(work: Effect.Effect<A, E>): Effect.Effect<Fiber.Fiber<A, E>> =>
+  Effect.flatMap(Scope.make(), (neverClosed) => Effect.forkIn(work, neverClosed))
+
+/** An interruption waits for `opening` and closes its handle; but not for a pipe, whose other end may never come. */
+const abandon = (driver: Driver, path: string, opening: Fiber.Fiber<Closable, FileError>): Effect.Effect<unknown> => {
+  const release = Effect.ignore(Effect.flatMap(Fiber.join(opening), ({ close }) => close))
+  return Effect.matchEffect(driver.stat(path), {
+    onFailure: () => release,
+    onSuccess: ({ type }): Effect.Effect<unknown> => (type === "FIFO" ? detach(release) : release),
+  })
+}
+
+/**
+ * Runs `open`, which opens `path`. The scope closes the handle if its user has not. Only a user who runs `close` can get
+ * a failure as an error.
+ */
+export const openScoped = (
+  driver: Driver,
+  path: string,
+  open: Effect.Effect<Handle, FileError>,
+): Effect.Effect<Closable, FileError, Scope.Scope> =>
+  Effect.uninterruptibleMask((restore) =>
+    Effect.gen(function* () {
+      // The wait is interrupted, and never the driver: a wrapper could lose a handle that is on its way up.
+      const opening = yield* detach(Effect.map(open, (handle) => closable(driver, handle)))
+      const opened = yield* Effect.onInterrupt(restore(Fiber.join(opening)), () => abandon(driver, path, opening))
+      yield* Effect.addFinalizer(() => warnOnFailure(opened.close))
+      return opened
+    }),
+  )

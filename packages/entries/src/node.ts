@@ -1,0 +1,1 @@
+export * as NodeFs from "@pathkit/node/NodeFs"

@@ -1,0 +1,6 @@
+export * as Conformance from "@pathkit/testing/Conformance"
+export { Counterexample } from "@pathkit/testing/Counterexample"
+export * as Crashes from "@pathkit/testing/Crashes"
+export * as FakeProcess from "@pathkit/testing/FakeProcess"
+export * as Faults from "@pathkit/testing/Faults"
+export * as Replay from "@pathkit/testing/Replay"

@@ -1,0 +1,45 @@
+/** What a call that removes or replaces things refuses before it touches any. */
+import type { Driver } from "@pathkit/driver/Driver"
+import { ifPresent } from "@pathkit/driver/errors/recover"
+import { refuse } from "@pathkit/driver/errors/refusal"
+import type { FileError } from "@pathkit/driver/FileError"
+import { childOf, isRoot } from "@pathkit/driver/paths/locate"
+import { holds } from "@pathkit/driver/paths/realPath"
+import * as Effect from "effect/Effect"
+
+const endsInDots = (driver: Driver, text: string): boolean =>
+  (driver.rules === "windows" ? /(?:^|[\\/:])\.\.?$/ : /(?:^|\/)\.\.?$/).test(text.replace(/(?<![\\/])[\\/]+$/, ""))
+
+const holdsBoundary = (driver: Driver, path: string, boundary: string): Effect.Effect<boolean, FileError> =>
+  Effect.gen(function* () {
+    if (childOf(path, "") === boundary) return true
+    if ((yield* ifPresent(driver.lstat(path)))?.type !== "Directory") return false
+    return holds(yield* driver.realPath(path), yield* driver.realPath(boundary))
+  })
+
+/**
+ * Refuses a root, the driver's boundary by any spelling, and text that ends in `.` or `..`: what an empty variable or a
+ * wrong join leaves behind. `written` is the caller's own text, since locating it drops a `.`.
+ */
+export const guardRemoval = (
+  driver: Driver,
+  operation: string,
+  path: string,
+  written: string,
+): Effect.Effect<void, FileError> => {
+  const refused = (detail: string): Effect.Effect<never, FileError> =>
+    refuse(
+      { operation, path },
+      "InvalidArgument",
+      `${detail}, which is too easily named by mistake; name each thing in it instead`,
+    )
+  if (isRoot(path)) return refused("it is a root")
+  if (endsInDots(driver, written)) {
+    const detail = 'it ends in "." or "..", which is too easily written by mistake; give the directory by its own name'
+    return refuse({ operation, path: written }, "InvalidArgument", detail)
+  }
+  if (driver.boundary === undefined) return Effect.void
+  return Effect.flatMap(holdsBoundary(driver, path, driver.boundary), (found) =>
+    found ? refused("it is the root that this program is confined to") : Effect.void,
+  )
+}

@@ -1,0 +1,193 @@
+import { describe, expect, it } from "@effect/vitest"
+import type { Driver } from "@pathkit/driver/Driver"
+import { FileError } from "@pathkit/driver/FileError"
+import { failure, inMemory, reason, scenes, tree, withDriver, withFaults } from "@pathkit/harness/scene"
+import * as Fixture from "@pathkit/memory/Fixture"
+import * as MemoryFs from "@pathkit/memory/MemoryFs"
+import { Effect } from "effect"
+import * as Files from "../src/Files.js"
+
+const { directory, file, symlink } = Fixture
+
+/** Makes the directory `far` a device of its own, on any back end. */
+const farDevice = (driver: Driver): Partial<Driver> => {
+  const isFar = (path: string) => /\/far(\/|$)/.test(path)
+  const within = (operation: "link" | "rename") => (path: string, destination: string) =>
+    isFar(path) === isFar(destination)
+      ? driver[operation](path, destination)
+      : Effect.fail(FileError.fromCode("EXDEV", { operation, path, destination }))
+  return {
+    link: within("link"),
+    rename: within("rename"),
+    lstat: (path) => Effect.map(driver.lstat(path), (stat) => ({ ...stat, dev: Number(isFar(path)) })),
+  }
+}
+const across = withDriver(farDevice)
+const withoutHardLinks = withFaults({ operation: "link", code: "EPERM" })
+
+describe.each(scenes)("move on $name", ({ inTree }) => {
+  it.effect("moves files, links and trees", () =>
+    inTree({ f: "f", g: "g", l: symlink("nowhere"), "d/x": "x" }, function* () {
+      const { identity } = yield* Files.stat("f")
+      yield* Files.move("f", "a/b/f", { parents: true })
+      yield* withoutHardLinks(Files.move("g", "g2"))
+      yield* Files.move("l", "l2")
+      yield* Files.move("d", "d2")
+      expect(yield* tree).toEqual({ "a/b/f": "f", g2: "g", l2: symlink("nowhere"), "d2/x": "x" })
+      expect(yield* Files.stat("a/b/f")).toMatchObject({ identity, nlink: 1 })
+    }),
+  )
+
+  it.effect("refuses to move a directory into itself or onto its parent, also by way of a link", () =>
+    inTree({ "d/s/f": "x", l: symlink("d") }, function* () {
+      const before = yield* tree
+      for (const to of ["d/n", "l/n", "d/s"]) expect(yield* reason(Files.move("d", to))).toBe("InvalidArgument")
+      for (const from of ["d/s", "l/s", "d/s/f", "d"]) {
+        expect(yield* reason(Files.move(from, "d", { overwrite: true }))).toBe("InvalidArgument")
+      }
+      expect(yield* tree).toEqual(before)
+    }),
+  )
+
+  it.effect.each([
+    { kind: "files", suffix: "", on: withFaults() },
+    { kind: "files without hard links", suffix: "", on: withoutHardLinks },
+    { kind: "files across devices", suffix: "", on: across },
+    { kind: "directories", suffix: "/f", on: withFaults() },
+    { kind: "directories across devices", suffix: "/f", on: across },
+  ])("lets one of two fibers have a new name: $kind", ({ on, suffix }) =>
+    inTree({ [`a${suffix}`]: "a", [`b${suffix}`]: "b", far: {} }, function* () {
+      // Each must find the name free before either takes it.
+      const blind = withDriver((driver) => ({ lstat: (path) => driver.lstat(path.replace(/\/new$/, "/never")) }))
+      const attempt = (from: string) =>
+        Effect.match(Files.move(from, "far/new"), { onFailure: (error) => error.reason, onSuccess: () => "won" })
+      const results: Array<string> = yield* on(blind(Effect.forEach(["a", "b"], attempt, { concurrency: 2 })))
+      expect(results.toSorted()).toEqual(["AlreadyExists", "won"])
+      const [winner, loser] = results[0] === "won" ? "ab" : "ba"
+      expect(yield* tree).toEqual({ [`far/new${suffix}`]: winner, [loser + suffix]: loser })
+    }),
+  )
+
+  it.effect("refuses a taken name, even an empty directory or a dangling link", () =>
+    inTree({ f: "f", "d/x": "x", e: {}, l: symlink("nowhere") }, function* () {
+      const before = yield* tree
+      for (const [from, to] of ["de", "fl", "fe", "df", "ff"])
+        expect(yield* reason(Files.move(from, to))).toBe("AlreadyExists")
+      expect(yield* reason(Files.move("f", "e", { overwrite: true }))).toBe("IsADirectory")
+      expect(yield* reason(Files.move("d", "f", { overwrite: true }))).toBe("NotADirectory")
+      expect(yield* tree).toEqual(before)
+    }),
+  )
+
+  it.effect("starts no merge that it could not finish", () =>
+    inTree({ s: { a: "new", "d/z": "file" }, o: { "d/z/x": "directory" } }, function* (root) {
+      const before = yield* tree
+      const error = yield* failure(Files.move("s", "o", { overwrite: true }))
+      expect(error).toMatchObject({ reason: "IsADirectory", destination: `${root}o/d/z` })
+      expect(yield* tree).toEqual(before)
+    }),
+  )
+
+  it.effect("takes its claim back when it cannot finish", () =>
+    inTree({ f: "f", "d/x": "x" }, function* () {
+      const noRename = withFaults({ operation: "rename", code: "EIO" })
+      yield* failure(withFaults({ operation: "unlink", path: "f", code: "EIO" })(Files.move("f", "new")))
+      yield* failure(noRename(withoutHardLinks(Files.move("f", "new"))))
+      yield* failure(noRename(Files.move("d", "new")))
+      expect(yield* tree).toEqual({ f: "f", "d/x": "x" })
+    }),
+  )
+
+  it.effect("loses nothing when both ends are one file", () =>
+    inTree({ f: "whole", l: symlink("f"), here: symlink(".") }, function* () {
+      yield* Files.hardLink("f", "h")
+      yield* Files.move("f", "here/f", { overwrite: true })
+      yield* Files.move("h", "f", { overwrite: true })
+      expect(yield* reason(Files.move("l", "f", { overwrite: true }))).toBe("InvalidArgument")
+      expect(yield* tree).toEqual({ f: "whole", l: symlink("f"), here: symlink(".") })
+    }),
+  )
+
+  it.effect.each([
+    { where: "on one device", on: withFaults() },
+    { where: "across devices", on: across },
+  ])("merges directories $where", ({ on }) =>
+    inTree({ s: { a: "new", "d/b": "new", "e/f": "new" }, far: { a: "old", "d/c": "old" } }, function* () {
+      yield* on(Files.move("s", "far", { overwrite: true }))
+      expect(yield* tree).toEqual({ "far/a": "new", "far/d/b": "new", "far/d/c": "old", "far/e/f": "new" })
+    }),
+  )
+
+  it.effect("keeps modes, links and times across devices", () => {
+    const mtime = new Date("2001-02-03T04:05:06Z")
+    const contents = {
+      f: file("x", { mode: 0o640, mtime }),
+      l: symlink("f"),
+      locked: directory({ g: "y" }, { mode: 0o555 }),
+    }
+    return inTree({ s: contents, far: {} }, function* () {
+      const before = yield* Fixture.read("s")
+      yield* across(Files.move("s", "far/s"))
+      expect(yield* Fixture.read("far/s")).toEqual(before)
+      expect([(yield* Files.stat("far/s/f")).mtime, yield* Files.exists("s")]).toEqual([mtime, false])
+    })
+  })
+
+  it.effect("leaves the source whole and no part behind when the other device fills up", () =>
+    inTree({ s: { a: "1", b: "2", "d/c": "3" }, "far/old/a": "old" }, function* (root) {
+      const before = yield* tree
+      const full = withFaults({ operation: "write", after: 2, code: "ENOSPC" })
+      const error = yield* failure(full(across(Files.move("s", "far/new"))))
+      expect(error).toMatchObject({ reason: "NoSpace", path: `${root}s/d/c`, destination: `${root}far/new/d/c` })
+      expect(yield* reason(full(across(Files.move("s", "far/old", { overwrite: true }))))).toBe("NoSpace")
+      expect(yield* tree).toEqual(before)
+    }),
+  )
+
+  it.effect("moves where no rename works at all", () =>
+    inTree({ "s/a": "1", f: "2" }, function* () {
+      const noRenames = withFaults({ operation: ["rename", "link"], code: "EXDEV" })
+      yield* noRenames(Effect.all([Files.move("s", "o"), Files.move("f", "g")]))
+      expect(yield* tree).toEqual({ "o/a": "1", g: "2" })
+    }),
+  )
+
+  it.effect("keeps a file that came into the source during the copy", () =>
+    inTree({ "s/a": "1", far: {} }, function* (root) {
+      const late = withDriver((driver) => ({
+        sync: () =>
+          Effect.ignore(Effect.flatMap(driver.open(`${root}s/late`, { write: true, create: true }), driver.close)),
+      }))
+      const error = yield* failure(late(across(Files.move("s", "far/s"))))
+      expect(error).toMatchObject({
+        reason: "NotEmpty",
+        detail: expect.stringContaining("the destination is complete"),
+      })
+      expect(yield* tree).toEqual({ "far/s/a": "1", "s/late": "" })
+    }),
+  )
+})
+
+describe("move", () => {
+  it.effect("leaves all as it was when a real mount is too small", () =>
+    inMemory(
+      { "/s": { a: "12345", b: "12345" } },
+      { mounts: { "/small": { capacity: 8 }, "/large": {} } },
+      function* () {
+        const before = yield* MemoryFs.dump()
+        expect(yield* reason(Files.move("/s", "/small/s"))).toBe("NoSpace")
+        expect(yield* MemoryFs.dump()).toEqual(before)
+        yield* Files.move("/s", "/large/s")
+        expect(yield* MemoryFs.dump()).toEqual({ "/large/s/a": "12345", "/large/s/b": "12345", "/small": {} })
+      },
+    ),
+  )
+
+  it.effect.each(["darwin", "windows"] as const)("changes only the case of a name under %s rules", (rules) =>
+    inMemory({ readme: "x", "src/a": "y" }, { rules }, function* () {
+      yield* Files.move("readme", "README")
+      yield* Files.move("src", "Src", { overwrite: true })
+      expect(yield* tree).toEqual({ README: "x", "Src/a": "y" })
+    }),
+  )
+})

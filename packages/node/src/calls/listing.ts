@@ -1,0 +1,58 @@
+/** The calls that read directories. */
+import type { Child, Driver } from "@pathkit/driver/Driver"
+import type { FileError } from "@pathkit/driver/FileError"
+import * as Effect from "effect/Effect"
+import type { Host } from "../host.js"
+import { attempt, type Done, query, toFileError } from "./call.js"
+import { fileType } from "./fileType.js"
+import type { Spelling } from "./spelling.js"
+
+type Listing = ReadonlyArray<Child>
+
+export const listing = ({ fs }: Host, { fromNative, toNative }: Spelling): Pick<Driver, "list" | "listMany"> => {
+  const listBytes = (native: string | Buffer, done: Done<Listing>): void =>
+    fs.readdir(native, { encoding: "buffer" }, (error, names) =>
+      error
+        ? done(error)
+        : done(
+            null,
+            names.map((name) => ({ name: fromNative(name) })),
+          ),
+    )
+
+  /**
+   * Text is much the cheaper to ask for, but shows a byte that is not UTF-8 as U+FFFD: only then are the bytes asked
+   * for. So they are when Node, on a filesystem that lists no types, fails to stat one of the names on our behalf.
+   */
+  const list = (path: string, done: Done<Listing>): void => {
+    const native = toNative(path)
+    fs.readdir(native, { withFileTypes: true }, (error, found) => {
+      if (error) return error.syscall === "lstat" ? listBytes(native, done) : done(error)
+      const children: Array<Child> = []
+      for (const entry of found) {
+        if (entry.name.includes("\ufffd")) return listBytes(native, done)
+        children.push({ name: entry.name, type: fileType(entry) })
+      }
+      done(null, children)
+    })
+  }
+
+  return {
+    list: (path) => query({ operation: "list", path }, (done) => list(path, done)),
+    listMany: (paths) =>
+      Effect.async((resume) => {
+        const results = new Array<Listing | FileError>(paths.length)
+        let left = paths.length
+        if (left === 0) return resume(Effect.succeed(results))
+        paths.forEach((path, index) =>
+          attempt<Listing>(
+            (done) => list(path, done),
+            (error, children) => {
+              results[index] = children ?? toFileError(error, { operation: "list", path })
+              if (--left === 0) resume(Effect.succeed(results))
+            },
+          ),
+        )
+      }),
+  }
+}

@@ -1,0 +1,25 @@
+import type { Driver } from "@pathkit/driver/Driver"
+import { contents } from "./calls/contents.js"
+import { makeDescriptors } from "./calls/descriptors.js"
+import { listing } from "./calls/listing.js"
+import { metadata } from "./calls/metadata.js"
+import { names } from "./calls/names.js"
+import { posix, windows } from "./calls/spelling.js"
+import { traits } from "./calls/traits.js"
+import { watch } from "./calls/watch.js"
+import { forDarwin } from "./corrections/darwin.js"
+import { forWindows } from "./corrections/windows.js"
+import { type Host, thisHost } from "./host.js"
+
+export const makeDriver = (host: Host = thisHost): Driver => {
+  const spelling = host.platform === "win32" ? windows : posix
+  const descriptors = makeDescriptors(host)
+  const calls = {
+    ...contents(host, spelling, descriptors),
+    ...metadata(host, spelling, descriptors),
+    ...listing(host, spelling),
+    ...names(host, spelling),
+  }
+  const driver: Driver = { ...calls, ...traits(host, calls.realPath), watch: watch(host, spelling, calls) }
+  return host.platform === "win32" ? forWindows(driver) : host.platform === "darwin" ? forDarwin(driver) : driver
+}

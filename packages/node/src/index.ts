@@ -1,1 +1,0 @@
-export * as NodeFs from "./NodeFs.js"

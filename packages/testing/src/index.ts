@@ -1,6 +1,0 @@
-export * as Conformance from "./Conformance.js"
-export { Counterexample } from "./Counterexample.js"
-export * as Crashes from "./Crashes.js"
-export * as FakeProcess from "./FakeProcess.js"
-export * as Faults from "./Faults.js"
-export * as Replay from "./Replay.js"

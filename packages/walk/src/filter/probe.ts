@@ -1,0 +1,40 @@
+/** How a filter asks the disk about an entry. */
+import type { Driver, Stat } from "@pathkit/driver/Driver"
+import type { FileError } from "@pathkit/driver/FileError"
+import * as Effect from "effect/Effect"
+import type { Entry } from "../entry.js"
+
+/** A failure of a call made for a built-in filter. The walk answers for it, unlike a failure of a user's own effect. */
+export class Trouble {
+  constructor(readonly error: FileError) {}
+}
+
+export const troubled = <A>(call: Effect.Effect<A, FileError>): Effect.Effect<A, Trouble> =>
+  Effect.mapError(call, (error) => new Trouble(error))
+
+/** Whether a call failed because what was listed a moment ago is no longer there. */
+export const hasVanished = ({ reason }: FileError): boolean => reason === "NotFound" || reason === "NotADirectory"
+
+/** One for each walk, so that all who ask about an entry share one `stat`. */
+export class Probe {
+  private readonly stats = new WeakMap<Entry, Effect.Effect<Stat, Trouble>>()
+
+  constructor(readonly driver: Driver) {}
+
+  remember(entry: Entry, stat: Stat): void {
+    this.stats.set(entry, Effect.succeed(stat))
+  }
+
+  stat(entry: Entry): Effect.Effect<Stat, Trouble> {
+    const { driver, stats } = this
+    const known = stats.get(entry)
+    if (known !== undefined) return known
+    // An entry of any other type is no link, or one that the walk has followed.
+    const call = entry.type === "SymbolicLink" ? driver.lstat(entry.path) : driver.stat(entry.path)
+    return Effect.flatMap(Effect.cached(troubled(call)), (once) => {
+      const first = stats.get(entry) ?? once
+      stats.set(entry, first)
+      return first
+    })
+  }
+}

@@ -24,12 +24,16 @@ export interface Stat {
   readonly mtime: Date
   readonly ctime: Date
   readonly birthtime: Date
+  /** Changes whenever the contents do. Only a back end that can make an upload depend on it has one. */
+  readonly version?: string | undefined
 }
 
 /** One name in a directory. A back end that does not learn the type by listing leaves it out. */
 export interface Child {
   readonly name: string
   readonly type?: FileType | undefined
+  /** Its `lstat`, where the listing tells that at no cost. */
+  readonly stat?: Stat | undefined
 }
 
 /** An open file or directory. A driver never gives the same `id` twice, so a closed handle is always EBADF. */
@@ -104,3 +108,34 @@ export interface WatchEvent {
 
 /** What a back end may lack. `"RawNames"` are names that are not UTF-8. */
 export type Feature = "SymbolicLinks" | "HardLinks" | "Modes" | "Owners" | "Times" | "Watch" | "RawNames"
+
+/** The condition of an upload, which is checked as the file is put in place. */
+export interface UploadOptions {
+  /** EEXIST if the name is taken. */
+  readonly exclusive?: boolean | undefined
+  /** EAGAIN unless the file is there and has this `version`. */
+  readonly version?: string | undefined
+}
+
+/** Where a page of `listTree` begins. */
+export interface TreeOptions {
+  /** Only what sorts after this relative text, by its bytes. */
+  readonly after?: string | undefined
+  /** The `next` of the page before. */
+  readonly token?: string | undefined
+}
+
+/** Part of a flat listing. */
+export interface TreePage {
+  /** Each `relative` has `/` between its names, and a directory's ends in `/`. A directory that holds anything may be left out. */
+  readonly entries: ReadonlyArray<{ readonly relative: string; readonly stat: Stat }>
+  /** Given unless this page is the last. */
+  readonly next?: string | undefined
+}
+
+/** What a signed URL allows. */
+export interface SignOptions {
+  readonly method: "GET" | "PUT"
+  /** How long it works. */
+  readonly seconds: number
+}

@@ -19,7 +19,7 @@ export interface Entry {
 export const sourceOf = (workspace: string, file = ""): string => join(root, "packages", workspace, "src", file)
 
 /** The entries that gather modules as namespaces. */
-export const barrels: ReadonlyArray<Entry> = ["index", "node", "memory", "testing"].map((name) => ({
+export const barrels: ReadonlyArray<Entry> = ["index", "node", "memory", "s3", "testing"].map((name) => ({
   name,
   source: sourceOf("entries", `${name}.ts`),
 }))

@@ -1,7 +1,7 @@
 /**
  * Questions about entries, as values. The same filter serves a walk's `filter` and its `descend`.
  *
- * However they are combined, conditions of the entry itself run first, then those that need a `stat`, then those that read,
+ * However they are combined, tests of the entry itself run first, then those that need a `stat`, then those that read,
  * and last your own effects. An entry is stat-ed only if a filter asks, and once. A filter whose arguments make no sense
  * fails the walk with `InvalidArgument` before anything is read.
  *

@@ -1,5 +1,5 @@
 import type { DirInput, FileInput } from "@pathkit/driver/paths/input"
-import { isDuration } from "@pathkit/driver/service/duration"
+import { duration, flag, optionsProblem, type Rule, rule, whole } from "@pathkit/driver/service/options"
 import { isUnicode } from "@pathkit/path/path/bytes"
 import { quote } from "@pathkit/path/path/quote"
 import type * as Duration from "effect/Duration"
@@ -59,26 +59,21 @@ const isInput = (value: unknown): boolean =>
       (isFile(value) || typeof value.text === "string" || value.bytes instanceof Uint8Array)
     : isMode(value)
 
-type Check = readonly [accepts: (value: unknown) => boolean, expected: string]
+const output: Rule = rule((value) => isMode(value) || isFile(value), '"inherit", "pipe", "closed" or { file }')
 
-const output: Check = [(value) => isMode(value) || isFile(value), '"inherit", "pipe", "closed" or { file }']
-
-const startChecks: Readonly<Record<keyof Options, Check>> = {
-  cwd: [(value) => typeof value === "string", "a path"],
-  env: [isObject, "an object"],
-  inheritEnv: [(value) => typeof value === "boolean", "true or false"],
-  stdin: [isInput, '"inherit", "pipe", "closed", { file }, { text } or { bytes }'],
+const startChecks: Readonly<Record<keyof Options, Rule>> = {
+  cwd: rule((value) => typeof value === "string", "a path"),
+  env: rule(isObject, "an object"),
+  inheritEnv: flag,
+  stdin: rule(isInput, '"inherit", "pipe", "closed", { file }, { text } or { bytes }'),
   stdout: output,
   stderr: output,
-  gracePeriod: [isDuration, 'a duration, such as "5 seconds"'],
+  gracePeriod: duration,
 }
 
-const runChecks: Readonly<Partial<Record<keyof RunOptions, Check>>> = {
-  stdin: [(value) => value !== "pipe" && isInput(value), '"inherit", "closed", { file }, { text } or { bytes }'],
-  maxBytes: [
-    (value) => Number.isInteger(value) && (value as number) >= 0 && (value as number) <= 256 << 20,
-    "a whole number, at most 256 MiB; Process.start can stream more",
-  ],
+const runChecks: Readonly<Partial<Record<keyof RunOptions, Rule>>> = {
+  stdin: rule((value) => value !== "pipe" && isInput(value), '"inherit", "closed", { file }, { text } or { bytes }'),
+  maxBytes: rule(whole(0, 256 << 20).accepts, "a whole number, at most 256 MiB; Process.start can stream more"),
 }
 
 /** Node would turn a byte that is not UTF-8 into U+FFFD, and the program would then work on some other name. */
@@ -98,11 +93,8 @@ export const callProblem = (program: unknown, args: unknown, options: unknown, i
   if (program === "") return "its name is empty"
   if (!Array.isArray(args)) return "its arguments must be an array"
   if (!isObject(options)) return "its options must be an object"
-  const checks: Readonly<Record<string, Check>> = { ...startChecks, ...(isRun ? runChecks : {}) }
-  for (const [key, value] of Object.entries(options)) {
-    if (!Object.hasOwn(checks, key)) return `${quote(key)} is no option; there are ${Object.keys(checks).join(", ")}`
-    if (value !== undefined && !checks[key][0](value)) return `${key} must be ${checks[key][1]}`
-  }
+  const problem = optionsProblem(options, { ...startChecks, ...(isRun ? runChecks : {}) })
+  if (problem !== undefined) return problem
   return [
     textProblem("its name", program),
     ...Array.from(args, (arg, index) => textProblem(`argument ${index + 1}`, arg)),

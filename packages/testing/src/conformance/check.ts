@@ -1,12 +1,12 @@
 /** Runs one case. */
 import type { Driver } from "@pathkit/driver/Driver"
 import { locate } from "@pathkit/driver/paths/locate"
+import { whole, optionsProblem } from "@pathkit/driver/service/options"
 import type * as Fs from "@pathkit/services/Fs"
 import * as Cause from "effect/Cause"
 import * as Effect from "effect/Effect"
 import { describeCall } from "../intercept/describe.js"
 import { intercept, perform } from "../intercept/intercept.js"
-import { count, optionsProblem } from "../options.js"
 import { describeFailure } from "../story.js"
 import { type Case, inTurn, makeBench, type Setting } from "./bench.js"
 import { inWorkspace } from "./workspace.js"
@@ -47,7 +47,7 @@ export const check = (driver: Driver, one: Case, options: Options): Effect.Effec
   const attempt = Effect.gen(function* () {
     const problem = optionsProblem(options, {
       directory: { accepts: (value) => typeof value === "string", expected: "a path" },
-      capacity: count(1),
+      capacity: whole(1),
     })
     if (problem !== undefined) return yield* Effect.fail(`in the options, ${problem}`)
     const setting = { driver, user: yield* driver.user, capacity: options.capacity }

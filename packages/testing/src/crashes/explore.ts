@@ -1,5 +1,6 @@
 /** Runs a program once, and then its check on each disk that a power cut could have left. */
 import type { FileError } from "@pathkit/driver/FileError"
+import { whole } from "@pathkit/driver/service/options"
 import { freeze } from "@pathkit/memory/volume/snapshot"
 import * as Effect from "effect/Effect"
 import * as Exit from "effect/Exit"
@@ -8,7 +9,6 @@ import { type Disk, makeDisk, restoreDisk } from "../explore/disk.js"
 import { narrate, noting, type Step } from "../explore/narrate.js"
 import { checkOn, runOn, type Scenario, type Unprovided, validate } from "../explore/scenario.js"
 import { intercept, perform } from "../intercept/intercept.js"
-import { count } from "../options.js"
 import { Journal } from "./journal.js"
 import { rebuild } from "./rebuild.js"
 import { type Crash, enumerate, sample } from "./states.js"
@@ -64,7 +64,7 @@ export const explore = <A, E, R, RCheck>(
   scenario: ExploreOptions<A, E, R, RCheck>,
 ): Effect.Effect<Explored, Counterexample | FileError, Unprovided<R> | Unprovided<RCheck>> =>
   Effect.gen(function* () {
-    yield* validate(scenario, { budget: count(1), seed: count(0) })
+    yield* validate(scenario, { budget: whole(1), seed: whole(0) })
     const { budget = 2000, seed = 1 } = scenario
     const disk = yield* makeDisk(scenario.fixture, scenario)
     const start = freeze(disk.volume)

@@ -2,6 +2,7 @@
 import type { Driver } from "@pathkit/driver/Driver"
 import { FileError } from "@pathkit/driver/FileError"
 import { startingAt } from "@pathkit/driver/paths/locate"
+import { type Rule, optionsProblem, show } from "@pathkit/driver/service/options"
 import type * as MemoryFs from "@pathkit/memory/MemoryFs"
 import * as Fs from "@pathkit/services/Fs"
 import * as Effect from "effect/Effect"
@@ -9,7 +10,6 @@ import type * as Exit from "effect/Exit"
 import * as Fiber from "effect/Fiber"
 import type * as Scope from "effect/Scope"
 import { intercept, perform } from "../intercept/intercept.js"
-import { type Field, optionsProblem, quote } from "../options.js"
 import { skippingSleeps } from "./time.js"
 
 type Verdict<R> = Effect.Effect<unknown, unknown, R>
@@ -34,9 +34,9 @@ export interface Scenario<A, E, R, Outcome, RCheck> extends MemoryFs.Options {
 export type Unprovided<R> = Exclude<R, Fs.Services | Scope.Scope>
 
 /** Refuses a scenario that makes no sense. `own` are the options of one explorer. */
-export const validate = (scenario: unknown, own: Record<string, Field>): Effect.Effect<void, FileError> => {
-  const leftToMemory: Field = { accepts: () => true, expected: "" }
-  const fields: Record<keyof Scenario<never, never, never, never, never>, Field> = {
+export const validate = (scenario: unknown, own: Record<string, Rule>): Effect.Effect<void, FileError> => {
+  const leftToMemory: Rule = { accepts: () => true, expected: "" }
+  const fields: Record<keyof Scenario<never, never, never, never, never>, Rule> = {
     fixture: leftToMemory,
     run: { accepts: Effect.isEffect, expected: "an effect", required: true },
     check: {
@@ -88,7 +88,7 @@ export const checkOn = <Outcome, R>(
       const verdict = isFunction(check) ? check(outcome) : check
       return Effect.isEffect(verdict)
         ? verdict
-        : Effect.fail(`it gives ${quote(verdict)}, but must give an effect; wrap plain code in Effect.sync`)
+        : Effect.fail(`it gives ${show(verdict)}, but must give an effect; wrap plain code in Effect.sync`)
     }),
   )
 }

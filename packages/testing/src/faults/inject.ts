@@ -1,11 +1,11 @@
 /** The driver that applies rules. */
 import type { Driver } from "@pathkit/driver/Driver"
 import { FileError } from "@pathkit/driver/FileError"
+import { show } from "@pathkit/driver/service/options"
 import * as Effect from "effect/Effect"
 import * as Either from "effect/Either"
 import { type Call, pathsOf } from "../intercept/call.js"
 import { type Answer, intercept, perform, refuse } from "../intercept/intercept.js"
-import { quote } from "../options.js"
 import { compilePaths } from "./paths.js"
 import { listOf, type Rule, ruleProblem } from "./rule.js"
 
@@ -63,7 +63,7 @@ const apply = (driver: Driver, rules: ReadonlyArray<Rule>, call: Call): ReturnTy
 
 /** `driver` under `rules`, with counters that start at zero. */
 export const inject = (driver: Driver, rules: ReadonlyArray<Rule>): Effect.Effect<Driver, FileError> => {
-  if (!Array.isArray(rules)) return invalid(undefined, `the rules are ${quote(rules)}, but must be an array`)
+  if (!Array.isArray(rules)) return invalid(undefined, `the rules are ${show(rules)}, but must be an array`)
   return Effect.map(
     Effect.forEach(rules as ReadonlyArray<Rule>, (rule, index) => arm(driver, rule, index)),
     (triggers) =>

@@ -1,8 +1,7 @@
 /** What a rule of `Faults.layer` may say, and why one is refused. */
 import { type Operation, operations } from "@pathkit/driver/Driver"
-import { isDuration } from "@pathkit/driver/service/duration"
+import { duration, orInfinity, optionsProblem, show, whole } from "@pathkit/driver/service/options"
 import type * as Duration from "effect/Duration"
-import { count, optionsProblem, quote } from "../options.js"
 import { type Errno, isErrno } from "./errno.js"
 
 /** Which calls a rule applies to. Each rule counts for itself, from when its layer is built. */
@@ -64,11 +63,11 @@ export const ruleProblem = (rule: Rule): string | undefined => {
       accepts: (value) => oneOrMore(value, (glob) => typeof glob === "string" && glob !== ""),
       expected: "a glob",
     },
-    after: count(0),
-    times: { ...count(0), accepts: (value) => value === Infinity || count(0).accepts(value) },
+    after: whole(0),
+    times: orInfinity(whole(0)),
     code: { accepts: isErrno, expected: 'the name of an errno, such as "ENOSPC", "EIO" or "EACCES"' },
-    shortWrite: count(1),
-    delay: { accepts: isDuration, expected: 'a duration, such as "2 seconds"' },
+    shortWrite: whole(1),
+    delay: duration,
   })
   if (problem !== undefined) return problem
   const { code, delay, operation, shortWrite } = rule as Partial<Record<keyof Rule, unknown>>
@@ -80,5 +79,5 @@ export const ruleProblem = (rule: Rule): string | undefined => {
   if (code !== undefined) return "it has both code and shortWrite; use a rule for each"
   return listOf(operation ?? "write").every((name) => name === "write")
     ? undefined
-    : `shortWrite applies only to "write", not to ${quote(operation)}`
+    : `shortWrite applies only to "write", not to ${show(operation)}`
 }

@@ -2,9 +2,9 @@
 import { type Operation, operations, type Stat } from "@pathkit/driver/Driver"
 import { reasons } from "@pathkit/driver/errors/reasons"
 import { FileError } from "@pathkit/driver/FileError"
+import { show } from "@pathkit/driver/service/options"
 import { encodeText } from "@pathkit/path/path/bytes"
 import * as Effect from "effect/Effect"
-import { quote } from "../options.js"
 import { asJson } from "./encode.js"
 import type { Bytes, Call, Recording } from "./recording.js"
 
@@ -95,7 +95,7 @@ const problemOf = (json: Partial<Recording> | null): FileError | undefined => {
   if (json.version !== 1) {
     return refuse(
       "Unsupported",
-      `its version is ${quote(json.version)}, and this release reads version 1; upgrade effect-pathkit`,
+      `its version is ${show(json.version)}, and this release reads version 1; upgrade effect-pathkit`,
     )
   }
   const tests = makeTests()

@@ -1,5 +1,6 @@
 /** The options of a walk, and their check. */
 import { FileError } from "@pathkit/driver/FileError"
+import { flag, oneOf, orInfinity, rule, type Rule, valuesProblem, whole } from "@pathkit/driver/service/options"
 import type { Cursor } from "@pathkit/match/glob/cursor"
 import type { PathError } from "@pathkit/path/PathError"
 import * as Effect from "effect/Effect"
@@ -85,32 +86,33 @@ export interface Plan {
   readonly concurrency: number
 }
 
-const isWhole = (value: unknown, least: number): boolean => Number.isInteger(value) && (value as number) >= least
-
 const isListOf = (value: unknown, pattern: RegExp): boolean =>
   Array.isArray(value) && value.every((item) => typeof item === "string" && pattern.test(item))
 
-const flags = ["gitignore", "hidden", "followLinks", "sameDevice"] as const
+const rules: Record<Exclude<keyof Options, "filter" | "descend">, Rule> = {
+  concurrency: whole(1),
+  followLinks: flag,
+  gitignore: flag,
+  hidden: flag,
+  ignore: rule((value) => typeof value === "string" || isListOf(value, /^/), "lines of text in gitignore syntax"),
+  ignoreFiles: rule(
+    (value) => isListOf(value, /^(?!\.\.?$)[^/\0]+$/),
+    'a list of names, such as [".ignore"]; read a file elsewhere and give its text as ignore',
+  ),
+  maxDepth: orInfinity(whole(0)),
+  minDepth: whole(0),
+  onError: rule(
+    (value) => value === "fail" || value === "skip" || typeof value === "function",
+    '"fail", "skip" or a function from the error to an effect',
+  ),
+  order: oneOf("pre", "post", "breadth", "any"),
+  sameDevice: flag,
+}
 
 const faultOf = (options: AnyOptions): string | undefined => {
-  const { concurrency = 1, ignore = "", ignoreFiles = [], maxDepth = Infinity, minDepth = 0 } = options
-  const { onError = "fail", order = "pre" } = options
-  if (!isWhole(minDepth, 0)) return `minDepth is ${minDepth}; give a whole number, 0 or more`
-  if (!isWhole(maxDepth, 0) && maxDepth !== Infinity) return `maxDepth is ${maxDepth}; give a whole number, 0 or more`
-  if (minDepth > maxDepth) return `minDepth (${minDepth}) is over maxDepth (${maxDepth}); lower one or raise the other`
-  if (!isWhole(concurrency, 1)) return `concurrency is ${concurrency}; give a whole number, 1 or more`
-  if (!["pre", "post", "breadth", "any"].includes(order)) {
-    return `order is "${order}"; give "pre", "post", "breadth" or "any"`
-  }
-  if (onError !== "fail" && onError !== "skip" && typeof onError !== "function") {
-    return `onError is "${onError}"; give "fail", "skip" or a function from the error to an effect`
-  }
-  if (typeof ignore !== "string" && !isListOf(ignore, /^/)) return "ignore must be lines of text in gitignore syntax"
-  if (!isListOf(ignoreFiles, /^(?!\.\.?$)[^/\0]+$/)) {
-    return 'ignoreFiles must be a list of names, such as [".ignore"]; read a file elsewhere and give its text as ignore'
-  }
-  const flag = flags.find((name) => options[name] !== undefined && typeof options[name] !== "boolean")
-  return flag && `${flag} must be true or false`
+  const { maxDepth = Infinity, minDepth = 0 } = options
+  const crossed = `minDepth (${minDepth}) is over maxDepth (${maxDepth}); lower one or raise the other`
+  return valuesProblem(options, rules) ?? (minDepth > maxDepth ? crossed : undefined)
 }
 
 /** The error for arguments that make no sense. */

@@ -1,47 +1,15 @@
 /** `npm run bench -- [group…]` runs the named groups, or all. A run of all redraws the chart in the docs. */
-import { mkdtempSync, realpathSync, rmSync, writeFileSync } from "node:fs"
-import { cpus, tmpdir } from "node:os"
+import { readdirSync, writeFileSync } from "node:fs"
+import { cpus } from "node:os"
 import { join } from "node:path"
-import { fileURLToPath } from "node:url"
 import { chart } from "./chart.js"
-import { bundle, type Finding, scale, stalls } from "./health.js"
+import { checkout, type Groups } from "./group.js"
 import type { Result } from "./race.js"
-import { filePaths, writeTree } from "./trees.js"
-import { files } from "./work/files.js"
-import { importing } from "./work/importing.js"
-import { memory } from "./work/memory.js"
-import { paths } from "./work/paths.js"
-import { globs, ignores, walks } from "./work/walking.js"
 
-const checkout = fileURLToPath(new URL("../../../", import.meta.url))
-const modules = join(checkout, "node_modules")
-const scratch = realpathSync(mkdtempSync(join(tmpdir(), "pathkit-bench-")))
-process.on("exit", () => rmSync(scratch, { recursive: true, force: true }))
-process.on("SIGINT", () => process.exit(130))
-
-const names = filePaths(50_000)
-let generated: string | undefined
-const tree = (): string => (generated ??= writeTree(join(scratch, "tree"), names))
-
-const groups: Record<string, () => ReadonlyArray<AsyncIterable<Result | Finding>>> = {
-  walk: () => [walks("generated", tree()), walks("node_modules", modules)],
-  glob: () => [
-    globs("generated", tree(), ["src/**/*.ts", "{lib,util}/*/test/**/*.json", "docs/*.md", "!src/dist/**"]),
-    globs("node_modules", modules, [
-      "{es,ts,v}*/package.json",
-      "@effect/*/src/**/*.ts",
-      "effect/dist/{esm,dts}/**/S*",
-      "!**/internal/**",
-    ]),
-  ],
-  gitignore: () => [ignores(writeTree(join(scratch, "repository"), names), names)],
-  memory: () => [memory(names, scratch)],
-  path: () => [paths(names)],
-  files: () => [files(scratch)],
-  import: () => [importing()],
-  stall: () => [stalls(tree())],
-  scale: () => [scale(tree(), names.length, scratch)],
-  bundle: () => [bundle()],
+const groups: Groups = {}
+for (const file of readdirSync(new URL("work", import.meta.url)).filter((name) => name.endsWith(".ts"))) {
+  const work: { readonly groups?: Groups } = await import(`./work/${file}`)
+  Object.assign(groups, work.groups)
 }
 
 const chosen = process.argv.slice(2)
@@ -61,11 +29,9 @@ console.log(`Node ${process.version}, ${process.platform}, ${cpus().length} x ${
 console.log(`${"Work".padEnd(39)} ratio  target       ours       peer`)
 const results: Array<Result> = []
 for (const name of chosen.length > 0 ? chosen : Object.keys(groups)) {
-  for (const measures of groups[name]()) {
-    for await (const found of measures) {
-      if ("work" in found) results.push(found)
-      console.log("work" in found ? line(found) : found.join(": "))
-    }
+  for await (const found of groups[name]()) {
+    if ("work" in found) results.push(found)
+    console.log("work" in found ? line(found) : found.join(": "))
   }
 }
 if (chosen.length === 0) writeFileSync(join(checkout, "docs/performance.svg"), chart(results))

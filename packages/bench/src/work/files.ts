@@ -3,13 +3,14 @@ import { Files } from "effect-pathkit"
 import { cpSync, existsSync, readdirSync, rmSync } from "node:fs"
 import { cp, readFile, rm } from "node:fs/promises"
 import { join } from "node:path"
+import { type Groups, scratch } from "../group.js"
 import { onDisk } from "../onDisk.js"
 import { race, type Result } from "../race.js"
 import { filePaths, writeTree } from "../trees.js"
 
 const concurrency = 16
 
-export async function* files(scratch: string): AsyncGenerator<Result> {
+async function* files(): AsyncGenerator<Result> {
   const paths = filePaths(5000)
   const source = writeTree(join(scratch, "source"), paths)
   const copy = join(scratch, "copy")
@@ -53,3 +54,5 @@ export async function* files(scratch: string): AsyncGenerator<Result> {
     rounds: 7,
   })
 }
+
+export const groups: Groups = { files }

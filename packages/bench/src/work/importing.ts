@@ -1,4 +1,5 @@
 import { execFileSync } from "node:child_process"
+import type { Groups } from "../group.js"
 import { type Contender, race, type Result } from "../race.js"
 
 /** A process of its own each time, since a module loads only once. */
@@ -16,7 +17,7 @@ const importer = (name: string, modules: ReadonlyArray<string>): Contender<strin
     ),
 })
 
-export async function* importing(): AsyncGenerator<Result> {
+async function* importing(): AsyncGenerator<Result> {
   yield race({
     work: "import the library and /node",
     target: 1.1,
@@ -26,3 +27,5 @@ export async function* importing(): AsyncGenerator<Result> {
     rounds: 9,
   })
 }
+
+export const groups: Groups = { import: importing }

@@ -5,14 +5,15 @@ import { fdir, type FSLike } from "fdir"
 import { createFsFromVolume, Volume } from "memfs"
 import { mkdtempSync, readFileSync, rmSync } from "node:fs"
 import { join } from "node:path"
+import { type Groups, names, scratch } from "../group.js"
 import { race, type Result } from "../race.js"
 import { contentsOf, filePaths, writeTree } from "../trees.js"
 
 const fixtureOf = (paths: ReadonlyArray<string>): Record<string, string> =>
   Object.fromEntries(paths.map((path) => [`/app/${path}`, contentsOf(path)]))
 
-export async function* memory(paths: ReadonlyArray<string>, scratch: string): AsyncGenerator<Result> {
-  const fixture = fixtureOf(paths)
+async function* memory(): AsyncGenerator<Result> {
+  const fixture = fixtureOf(names)
   const files = Object.keys(fixture)
   const last = files[files.length - 1]
   const name = "effect-pathkit"
@@ -81,3 +82,5 @@ export async function* memory(paths: ReadonlyArray<string>, scratch: string): As
     outcome: (texts) => texts,
   })
 }
+
+export const groups: Groups = { memory }

@@ -1,9 +1,10 @@
 import { Either, Option } from "effect"
 import { Path } from "effect-pathkit"
 import { posix } from "node:path"
+import { type Groups, names } from "../group.js"
 import { race, type Result } from "../race.js"
 
-export async function* paths(names: ReadonlyArray<string>): AsyncGenerator<Result> {
+async function* paths(): AsyncGenerator<Result> {
   const root = Path.absDir("/srv/app/data/")
   // Through JSON, so that each string is flat, as text that has come from outside is.
   const flat = <A>(texts: ReadonlyArray<A>): ReadonlyArray<A> => JSON.parse(JSON.stringify(texts))
@@ -52,3 +53,5 @@ export async function* paths(names: ReadonlyArray<string>): AsyncGenerator<Resul
     (file) => posix.relative(root, file),
   )
 }
+
+export const groups: Groups = { path: paths }

@@ -9,8 +9,10 @@ import { writeFileSync } from "node:fs"
 import { dirname, join } from "node:path"
 import { promisify } from "node:util"
 import { glob as tinyglobby } from "tinyglobby"
+import { type Groups, modules, names, scratch, tree } from "../group.js"
 import { onDisk } from "../onDisk.js"
 import { type Contender, race, type Result } from "../race.js"
+import { writeTree } from "../trees.js"
 
 type Paths = ReadonlyArray<string>
 
@@ -25,7 +27,7 @@ const relativeTo =
   (paths: Paths): Paths =>
     paths.map((path) => path.replace(`${root}/`, "").replace(/\/$/, "")).sort()
 
-export async function* walks(tree: string, root: string): AsyncGenerator<Result> {
+async function* walks(tree: string, root: string): AsyncGenerator<Result> {
   const peers = [
     { name: "fdir", run: () => new fdir({ excludeSymlinks: true }).withFullPaths().crawl(root).withPromise() },
   ]
@@ -42,7 +44,7 @@ export async function* walks(tree: string, root: string): AsyncGenerator<Result>
   yield race({ work: `files, any order (${tree})`, target: 1, ours: unsorted, peers, outcome, rounds: 31 })
 }
 
-export async function* globs(tree: string, root: string, selective: Array<string>): AsyncGenerator<Result> {
+async function* globs(tree: string, root: string, selective: Array<string>): AsyncGenerator<Result> {
   for (const patterns of [["**/*.js"], selective]) {
     const wanted = patterns.filter((pattern) => !pattern.startsWith("!"))
     const ignore = patterns.filter((pattern) => pattern.startsWith("!")).map((pattern) => pattern.slice(1))
@@ -62,7 +64,7 @@ export async function* globs(tree: string, root: string, selective: Array<string
 }
 
 /** Makes `root` a repository, with an ignore file at its top and in one directory of every fifty. */
-export async function* ignores(root: string, paths: Paths): AsyncGenerator<Result> {
+async function* ignores(root: string, paths: Paths): AsyncGenerator<Result> {
   execFileSync("git", ["init", "--quiet"], { cwd: root })
   const directories = [...new Set(paths.map(dirname))].filter(
     (directory, index) => directory !== "." && index % 50 === 0,
@@ -83,4 +85,21 @@ export async function* ignores(root: string, paths: Paths): AsyncGenerator<Resul
     run: () => globby("**", { cwd: root, dot: true, gitignore: true, ignore: [".git/**"] }),
   }
   yield race({ ...same, work: "gitignore, against globby", target: 0.1, peers: [peer], rounds: 3 })
+}
+
+export const groups: Groups = {
+  async *walk() {
+    yield* walks("generated", tree())
+    yield* walks("node_modules", modules)
+  },
+  async *glob() {
+    yield* globs("generated", tree(), ["src/**/*.ts", "{lib,util}/*/test/**/*.json", "docs/*.md", "!src/dist/**"])
+    yield* globs("node_modules", modules, [
+      "{es,ts,v}*/package.json",
+      "@effect/*/src/**/*.ts",
+      "effect/dist/{esm,dts}/**/S*",
+      "!**/internal/**",
+    ])
+  },
+  gitignore: () => ignores(writeTree(join(scratch, "repository"), names), names),
 }

@@ -7,11 +7,10 @@ import { PerformanceObserver } from "node:perf_hooks"
 import { setTimeout } from "node:timers/promises"
 import { fileURLToPath } from "node:url"
 import { gzipSync } from "node:zlib"
-import { onDisk } from "./onDisk.js"
-import { median, timed } from "./race.js"
-import { filePaths, writeTree } from "./trees.js"
-
-export type Finding = readonly [what: string, figure: string]
+import { type Finding, type Groups, names as generated, scratch, tree } from "../group.js"
+import { onDisk } from "../onDisk.js"
+import { median, timed } from "../race.js"
+import { filePaths, writeTree } from "../trees.js"
 
 const repeat = async (count: number, measure: () => Promise<number>): Promise<Array<number>> => {
   const values = []
@@ -62,7 +61,7 @@ const liveHeap = async (root: string, count: number): Promise<number> => {
   return (most - live()) / 2 ** 20
 }
 
-export async function* stalls(root: string): AsyncGenerator<Finding> {
+async function* stalls(root: string): AsyncGenerator<Finding> {
   await repeat(3, () => longestStall(root))
   const found = await repeat(21, () => longestStall(root))
   yield [
@@ -71,7 +70,7 @@ export async function* stalls(root: string): AsyncGenerator<Finding> {
   ]
 }
 
-export async function* scale(root: string, count: number, scratch: string): AsyncGenerator<Finding> {
+async function* scale(root: string, count: number): AsyncGenerator<Finding> {
   const empty = (): string => ""
   const names = (length: number): Array<string> => Array.from({ length }, (_, index) => `file-${index}.js`)
   const large = writeTree(join(scratch, "large"), filePaths(count * 10), empty)
@@ -93,7 +92,7 @@ export async function* scale(root: string, count: number, scratch: string): Asyn
   ]
 }
 
-export async function* bundle(): AsyncGenerator<Finding> {
+async function* bundle(): AsyncGenerator<Finding> {
   const contents = `import { Path } from "effect-pathkit"
     console.log(Path.validate("AbsFile", Path.join(Path.absDir("/srv/"), "a.txt")))`
   for (const external of [["effect"], []]) {
@@ -120,3 +119,5 @@ export async function* bundle(): AsyncGenerator<Finding> {
     ]
   }
 }
+
+export const groups: Groups = { stall: () => stalls(tree()), scale: () => scale(tree(), generated.length), bundle }

@@ -1,0 +1,31 @@
+/** What a file of `work/` exports as `groups`, and what its groups share. */
+import { mkdtempSync, realpathSync, rmSync } from "node:fs"
+import { tmpdir } from "node:os"
+import { join } from "node:path"
+import { fileURLToPath } from "node:url"
+import type { Result } from "./race.js"
+import { filePaths, writeTree } from "./trees.js"
+
+/** A figure that is no ratio to a peer. */
+export type Finding = readonly [what: string, figure: string]
+
+/** Each group by the name that the command line knows it by. */
+export type Groups = Readonly<Record<string, () => AsyncIterable<Result | Finding>>>
+
+export const checkout = fileURLToPath(new URL("../../../", import.meta.url))
+
+/** A real tree. */
+export const modules = realpathSync(join(checkout, "node_modules"))
+
+/** A directory that is removed when the run ends. */
+export const scratch = realpathSync(mkdtempSync(join(tmpdir(), "pathkit-bench-")))
+process.on("exit", () => rmSync(scratch, { recursive: true, force: true }))
+process.on("SIGINT", () => process.exit(130))
+
+/** The relative paths of the generated tree. */
+export const names = filePaths(50_000)
+
+let generated: string | undefined
+
+/** The generated tree, which no group may change. It is written when first asked for. */
+export const tree = (): string => (generated ??= writeTree(join(scratch, "tree"), names))

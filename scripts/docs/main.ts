@@ -2,15 +2,21 @@
 import { relative, resolve } from "node:path"
 import { root } from "../build/entries.js"
 import { check } from "./check.js"
-import { documentedFiles, snippetsIn } from "./snippets.js"
+import { documentedFiles, snippetsIn, versionsOf } from "./snippets.js"
 
 const named = process.argv.slice(2).map((file) => resolve(process.env.INIT_CWD ?? ".", file))
 const snippets = (named.length > 0 ? named : documentedFiles()).flatMap(snippetsIn)
 const faults = await check(snippets)
 
-for (const { snippet, line, message } of faults) {
-  console.error(`${relative(root, snippet.file)}:${line}: ${message.replaceAll("\n", "\n    ")}\n`)
+for (const { snippet, version, line, message } of faults) {
+  console.error(`${relative(root, snippet.file)}:${line} (${version}): ${message.replaceAll("\n", "\n    ")}\n`)
 }
 const right = snippets.length - new Set(faults.map(({ snippet }) => snippet)).size
-console.log(`${right} of ${snippets.length} snippets compile and run.`)
-if (faults.length > 0) process.exitCode = 1
+console.log(`${right} of ${snippets.length} snippets compile and run on both versions of Effect.`)
+
+const unpaired = [...new Set(snippets.map(({ file }) => file))].filter((file) => {
+  const on = snippets.filter((snippet) => snippet.file === file).flatMap(versionsOf)
+  return on.filter((version) => version === "v3").length * 2 !== on.length
+})
+for (const file of unpaired) console.error(`${relative(root, file)}: an example for one version has none for the other`)
+if (faults.length + unpaired.length > 0) process.exitCode = 1

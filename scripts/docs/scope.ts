@@ -9,7 +9,7 @@ const exportsOf = async (specifier: string): Promise<Array<[string, string]>> =>
 
 /** Where each name comes from. Ours come last, so `Path` is ours; `String` and `Array` stay JavaScript's. */
 export const loadScope = async (): Promise<ReadonlyMap<string, string>> => {
-  const specifiers = ["@effect/platform", "effect", ...barrels.map((entry) => specifierOf(entry, "v3"))]
+  const specifiers = ["effect", ...barrels.map((entry) => specifierOf(entry, "v3"))]
   return new Map([
     ...["describe", "expect", "it"].map((name): [string, string] => [name, "@effect/vitest"]),
     ...(await Promise.all(specifiers.map(exportsOf))).flat(),
@@ -34,10 +34,10 @@ const freeNames = (code: string): ReadonlyArray<string> => {
   return [...used].filter((name) => !declared.has(name))
 }
 
-/** All on one line. */
-export const importsFor = (code: string, scope: ReadonlyMap<string, string>): string => {
+/** `code` with its imports, which take no line of their own. */
+export const withImports = (code: string, scope: ReadonlyMap<string, string>): string => {
   const names = freeNames(code).filter((name) => scope.has(name))
   const imports = names.map((name) => `import { ${name} } from "${scope.get(name)}";`)
   if (names.includes("expect")) imports.push(`import "${specifierOf(matchers, "v3")}";`)
-  return imports.join(" ")
+  return imports.join(" ") + code
 }

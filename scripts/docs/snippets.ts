@@ -1,7 +1,7 @@
 /** Finds the code in the manual and in doc comments. */
 import { readdirSync, readFileSync } from "node:fs"
 import { join } from "node:path"
-import { root, sourceOf, type Version } from "../build/entries.js"
+import { root, sourceOf, type Version, versions } from "../build/entries.js"
 import { workspaces } from "../workspaces.js"
 
 export interface Snippet {
@@ -59,7 +59,18 @@ export const documentedFiles = (): ReadonlyArray<string> => [
   ...workspaces.flatMap((workspace) => filesUnder(sourceOf(workspace), ".ts")),
 ]
 
-export const versionOf = (snippet: Snippet): Version => (/["']effect-pathkit\/v4\b/.test(snippet.code) ? "v4" : "v3")
+/** Both, unless its first line is a comment that starts with `Effect 3` or `Effect 4`. */
+export const versionsOf = ({ code }: Snippet): ReadonlyArray<Version> => {
+  const named = /^\/\/ Effect ([34])\b/.exec(code)?.[1]
+  return named ? [`v${named}` as Version] : versions
+}
+
+/** The name that a first line such as `// todos.mjs` gives a program, so that a later one can import it. */
+export const nameOf = ({ code }: Snippet): string | undefined => /^\/\/ ([\w.]+)\.mjs\b/.exec(code)?.[1]
+
+/** Its code, importing the entries for `version`. */
+export const codeFor = ({ code }: Snippet, version: Version): string =>
+  code.replace(/"effect-pathkit(?:\/v4)?(?=["/])/g, version === "v4" ? '"effect-pathkit/v4' : '"effect-pathkit')
 
 const trimmed = (text: string): string => text.replace(/ +$/gm, "").trim()
 

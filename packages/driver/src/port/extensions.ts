@@ -15,7 +15,11 @@ export interface Extensions {
   readonly statMany: (paths: ReadonlyArray<string>, options?: FollowOptions) => Each<Stat>
   /** The bytes of each regular file of at most `limit` bytes. Anything else may be EFBIG, and is then left unread. */
   readonly readMany: (paths: ReadonlyArray<string>, limit: number) => Each<Uint8Array>
-  /** `unlink` for each path that a listing has shown to be a file. One that has gone since may succeed. */
+  /**
+   * Removes what a listing has shown. A path that ends in `/` is a directory, whose contents come before it or in an
+   * earlier call. What has gone since may succeed, and so may a directory that stays because it has new contents. The
+   * directory that holds all of `paths` stays; one below it that is left empty may go without being named.
+   */
   readonly unlinkMany: (paths: ReadonlyArray<string>) => Each<void>
   /** One page of all that lies under a directory, at every depth. */
   readonly listTree: (path: string, options?: TreeOptions) => Call<TreePage>
@@ -26,6 +30,8 @@ export interface Extensions {
   readonly startUpload: (path: string, options?: UploadOptions) => Call<Handle>
   /** Puts the file in place in one step, if the upload's condition still holds, and gives its `version`. */
   readonly finishUpload: (handle: Handle) => Call<string>
+  /** Copies a regular file in one step, as an upload to `to` would, but with no bytes through this process. */
+  readonly copyWhole: (from: string, to: string, options?: UploadOptions) => Call<void>
   /** A URL that lets its holder download or upload the file, with no credentials. */
   readonly signUrl: (path: string, options: SignOptions) => Call<string>
 }
@@ -40,6 +46,7 @@ const standsFor: Record<keyof Extensions, ReadonlyArray<keyof Driver>> = {
   listTree: ["list", "listMany", "stat", "lstat"],
   startUpload: writing,
   finishUpload: writing,
+  copyWhole: [...reading, ...writing, "copyFile"],
   signUrl: [...reading, ...writing],
 }
 

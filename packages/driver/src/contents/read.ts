@@ -79,13 +79,20 @@ export interface ReadTextOptions extends ReadOptions, EncodingOptions {
   readonly lineEnds?: "keep" | "lf" | undefined
 }
 
+/** All of a file that is to become one string. */
+export const readTextBytes = (
+  driver: Driver,
+  path: string,
+  options: ReadOptions | undefined,
+): Effect.Effect<Uint8Array, FileError> => readWhole(driver, path, options?.maxBytes, oneString)
+
 /** All of a file as text, and how it was stored. */
 export const readDecoded = (
   driver: Driver,
   path: string,
   options: (ReadOptions & EncodingOptions) | undefined,
 ): Effect.Effect<Decoded, FileError> =>
-  Effect.flatMap(readWhole(driver, path, options?.maxBytes, oneString), (bytes) =>
+  Effect.flatMap(readTextBytes(driver, path, options), (bytes) =>
     orFail("read", path, decode(bytes, options?.encoding)),
   )
 

@@ -1,0 +1,51 @@
+/** From the bytes of a file and a change to the bytes that replace them. It makes no driver call. */
+import { orFail } from "@pathkit/driver/errors/refusal"
+import type { FileError } from "@pathkit/driver/FileError"
+import { decode, type EncodingOptions } from "@pathkit/text/decode"
+import { encode } from "@pathkit/text/encode"
+import { encodingNamed, unitWidth } from "@pathkit/text/encodings"
+import * as Effect from "effect/Effect"
+import * as Predicate from "effect/Predicate"
+import { wrongContents } from "./pieces.js"
+
+/** From the old value to the new one, directly or by an effect. */
+export type Change<A, E = never, R = never> = (current: A) => A | Effect.Effect<A, E, R>
+
+/** How a value is kept as text. `print` also gets the text that it replaces, if there is any. */
+export interface Syntax<A, R> {
+  readonly parse: (text: string) => Effect.Effect<A, FileError, R>
+  readonly print: (value: A, old: string | undefined) => Effect.Effect<string, FileError, R>
+}
+
+export const plainText: Syntax<string, never> = { parse: Effect.succeed, print: (text) => Effect.succeed(text) }
+
+/** The new value, and its bytes, unless the file holds them already. */
+export interface Revision<A> {
+  readonly value: A
+  readonly bytes: Uint8Array | undefined
+}
+
+// In Effect 3 an `Option` and an `Either` are effects too, but here they can only be the new value.
+const isValue = <A, E, R>(next: A | Effect.Effect<A, E, R>): next is A =>
+  !Effect.isEffect(next) || ["Some", "None", "Left", "Right"].some((tag) => Predicate.isTagged(next, tag))
+
+/** `old` is `undefined` for a missing file, which counts as holding `initial`. */
+export const revise = <A, R, E, R2>(
+  path: string,
+  old: Uint8Array | undefined,
+  syntax: Syntax<A, R>,
+  change: Change<A, E, R2>,
+  options: (EncodingOptions & { readonly initial?: A | undefined }) | undefined,
+): Effect.Effect<Revision<A>, E | FileError, R | R2> =>
+  Effect.gen(function* () {
+    const stored = old && (yield* orFail("read", path, decode(old, options?.encoding)))
+    const next = change(stored ? yield* syntax.parse(stored.text) : (options?.initial as A))
+    const given = isValue(next) ? next : yield* next
+    const value = Predicate.isPromiseLike(given) ? yield* Effect.promise(() => given as PromiseLike<A>) : given
+    const text = yield* syntax.print(value, stored?.text)
+    if (typeof text !== "string") return yield* wrongContents(path, text, "a string, which the change has to return")
+    if (text === stored?.text) return { value, bytes: undefined }
+    const encoding = encodingNamed(options?.encoding ?? "utf-8") ?? "utf-8"
+    const format = stored ?? { encoding, bom: unitWidth(encoding) > 1 }
+    return { value, bytes: yield* orFail("write", path, encode(text, format)) }
+  })

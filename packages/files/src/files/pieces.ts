@@ -77,9 +77,8 @@ export const pieceWriter = <E>(path: () => string, write: Write<E>): PieceWriter
       let run: Array<Uint8Array> = []
       let size = 0
       const flush = Effect.suspend(() => (size > 0 ? write(concatenate(run)) : Effect.void))
-      const flushFirst = Effect.tapError(() => flush)
       for (const piece of pieces) {
-        const bytes = yield* flushFirst(next(piece))
+        const bytes = yield* Effect.tapError(next(piece), () => flush)
         if (size + bytes.length > joinedSize) {
           yield* flush
           run = []

@@ -6,8 +6,8 @@ export interface Fields {
   /** The whole story: what went wrong, the calls that led there, and what the disk held. */
   readonly message: string
   /**
-   * `"Check"`: the check failed. `"Leak"`: the program left a handle open. `"Defect"`: it died of something other than
-   * the injected error. `"Run"`: it failed although nothing had gone wrong.
+   * `"Check"`: the check failed, or gave `false`. `"Leak"`: the program left a handle open. `"Defect"`: it died of
+   * something other than the injected error, or in a race a `FileError`. `"Run"`: it failed although nothing had gone wrong.
    */
   readonly reason: "Check" | "Leak" | "Defect" | "Run"
   /** Every call that the program made, in words, each with what became of it. */
@@ -20,5 +20,5 @@ export interface Fields {
   readonly cause?: unknown
 }
 
-/** A way for things to go wrong that `Faults.explore` or `Crashes.explore` has found. Print its `message`. */
+/** A way for things to go wrong that an explorer has found. Print its `message`. */
 export class Counterexample extends Data.TaggedError("Counterexample")<Fields> {}

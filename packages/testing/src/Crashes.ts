@@ -18,9 +18,8 @@ export type { Outcome, ExploreOptions, Explored } from "./crashes/explore.js"
  * truncation or change of mode may be lost. Until a directory is synced, each create, remove or rename in it may be lost.
  * A rename is atomic. Syncing a file does not save its name.
  *
- * It is a `Counterexample` if the check fails, or if the program does. A bad fixture or option is a `FileError`.
- *
- * The check must fail or throw to object. One that succeeds passes, even with `false`.
+ * It is a `Counterexample` if the check fails or gives `false`, or if the program fails. A bad fixture or option is a
+ * `FileError`.
  *
  * @example
  * Crashes.explore({

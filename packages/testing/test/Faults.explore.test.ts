@@ -167,9 +167,8 @@ it.effect("starts at the scenario's working directory, whatever the caller's is"
   return Effect.provide(Files.withCwd("/elsewhere")(explore), MemoryFs.layer({ "/elsewhere": {} }))
 })
 
-it.effect("a check that succeeds with false passes, and one that gives no effect is told so", () =>
+it.effect("a check that gives no effect is told so", () =>
   Effect.gen(function* () {
-    expect(yield* Faults.explore({ run: Effect.void, check: Effect.succeed(false) })).toEqual({ explored: 1 })
     const { message } = yield* found({ run: Effect.void, check: () => true })
     expect(message).toContain("it gives true, but must give an effect")
   }),

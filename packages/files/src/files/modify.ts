@@ -5,6 +5,7 @@ import { unless } from "@pathkit/driver/errors/recover"
 import { orFail } from "@pathkit/driver/errors/refusal"
 import type { FileError } from "@pathkit/driver/FileError"
 import { finalTarget, realEntry } from "@pathkit/driver/paths/realPath"
+import { originOf } from "@pathkit/driver/port/origin"
 import { foldName } from "@pathkit/path/path/names"
 import type { EncodingOptions } from "@pathkit/text/decode"
 import { encode } from "@pathkit/text/encode"
@@ -56,5 +57,7 @@ export const modify = <A, R, E, R2>(
   })
   // Each write makes a new inode, so what stays the same from turn to turn is the name that the links end at.
   const key = Effect.flatMap(finalTarget(driver, path), (target) => realEntry(driver, target))
-  return Effect.flatMap(key, (real) => exclusive(foldName(real, driver.rules), { operation: "modify", path }, turn))
+  return Effect.flatMap(key, (real) =>
+    exclusive(foldName(originOf(driver, real), driver.rules), { operation: "modify", path }, turn),
+  )
 }

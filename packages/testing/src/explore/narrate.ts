@@ -14,6 +14,8 @@ import { describeFailure, indent } from "../story.js"
 
 export interface Step {
   readonly text: string
+  /** Who made the call, where there are two. */
+  readonly by?: string | undefined
   /** The errno that the filesystem itself gave. */
   refusal?: string | undefined
   /** What the explorer did to it. */
@@ -25,9 +27,10 @@ export const noting = <A>(
   steps: Array<Step>,
   call: Call,
   made: Effect.Effect<A, FileError>,
+  by?: string,
 ): Effect.Effect<A, FileError> => {
   // In words at once, as the caller may reuse its bytes.
-  const step: Step = { text: describeCall(call) }
+  const step: Step = { text: describeCall(call), by }
   steps.push(step)
   return Effect.tapError(made, (error) => Effect.sync(() => (step.refusal = error.code ?? error.reason)))
 }
@@ -46,8 +49,8 @@ export interface Finding {
 
 const mostLines = 24
 
-const showStep = ({ fate, refusal, text }: Step): string =>
-  `${text}${refusal ? `: ${refusal}` : ""}${fate ? `  <- ${fate}` : ""}`
+const showStep = ({ by, fate, refusal, text }: Step): string =>
+  `${by ? `${by}:`.padEnd(7) : ""}${text}${refusal ? `: ${refusal}` : ""}${fate ? `  <- ${fate}` : ""}`
 
 const showNode = (node: Node): string => {
   if (typeof node === "string") return showText(node)
@@ -72,14 +75,16 @@ const abridge = (lines: ReadonlyArray<string>, matters: (index: number) => boole
 
 const tell = ({ cause, ending, footnote, headline, steps }: Finding, state: Fixture): string => {
   const calls = steps.map((step, index) => `${index + 1}. ${showStep(step)}`)
-  const nearFate = (index: number) => [index - 1, index, index + 1].some((near) => steps[near]?.fate !== undefined)
+  const isTurn = (index: number) => index > 0 && index < steps.length && steps[index].by !== steps[index - 1].by
+  const matters = (index: number) =>
+    [index - 1, index, index + 1].some((near) => steps[near]?.fate !== undefined || isTurn(near))
   const paths = Object.keys(state)
   const entries = paths.map((path) => `${showPath(path)}: ${showNode(state[path])}`)
   const story = calls.join("\n")
   return [
     cause === undefined ? headline : `${headline}: ${describeFailure(cause)}`,
     "The calls:",
-    ...indent([...abridge(calls, nearFate, "other call"), ending]),
+    ...indent([...abridge(calls, matters, steps[0]?.by ? "further call" : "other call"), ending]),
     "The disk then held:",
     ...indent(
       paths.length === 0 ? ["nothing"] : abridge(entries, (index) => story.includes(paths[index]), "other name"),

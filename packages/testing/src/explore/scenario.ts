@@ -1,4 +1,4 @@
-/** What both explorers take, and how they run it. */
+/** What every explorer takes, and how they run it. */
 import type { Driver } from "@pathkit/driver/Driver"
 import { FileError } from "@pathkit/driver/FileError"
 import { startingAt } from "@pathkit/driver/paths/locate"
@@ -23,22 +23,21 @@ export interface Scenario<A, E, R, Outcome, RCheck> extends MemoryFs.Options {
   readonly fixture?: MemoryFs.Fixture | undefined
   /** The program. It gets its own `Scope` and the caller's `Clock`. A `TestClock` is moved on whenever the program only sleeps. */
   readonly run: Effect.Effect<A, E, R>
-  /**
-   * Runs on what is left, with no faults. It objects only by failing or throwing: **a check that succeeds with `false`
-   * passes**. Use `Effect.fail`, `Effect.filterOrFail` or `expect`.
-   */
+  /** Runs on what is left, with no faults. It objects by failing, by throwing, or by succeeding with `false`. */
   readonly check: Check<Outcome, RCheck>
 }
 
 /** What remains of requirements once an explorer has provided its services. */
 export type Unprovided<R> = Exclude<R, Fs.Services | Scope.Scope>
 
+export const anEffect: Rule = { accepts: Effect.isEffect, expected: "an effect", required: true }
+
 /** Refuses a scenario that makes no sense. `own` are the options of one explorer. */
 export const validate = (scenario: unknown, own: Record<string, Rule>): Effect.Effect<void, FileError> => {
   const leftToMemory: Rule = { accepts: () => true, expected: "" }
   const fields: Record<keyof Scenario<never, never, never, never, never>, Rule> = {
     fixture: leftToMemory,
-    run: { accepts: Effect.isEffect, expected: "an effect", required: true },
+    run: anEffect,
     check: {
       accepts: (value) => Effect.isEffect(value) || typeof value === "function",
       expected: "an effect, or a function that gives one",
@@ -60,6 +59,17 @@ export const validate = (scenario: unknown, own: Record<string, Rule>): Effect.E
 }
 
 /** In a fiber and a scope of its own, so that all it forked or acquired has ended by the time that it has. */
+export const asProcess = <A, E, R>(
+  driver: Driver,
+  effect: Effect.Effect<A, E, R>,
+): Effect.Effect<Exit.Exit<A, E>, never, Unprovided<R>> => {
+  // A `Files.withCwd` around the explorer speaks of another filesystem.
+  const atHome = Effect.flatMap(Effect.orDie(driver.cwd), (cwd) => startingAt(driver, cwd)(effect))
+  const provided = Effect.provide(Effect.scoped(atHome), Fs.layer(driver)) as Effect.Effect<A, E, Unprovided<R>>
+  return Effect.flatMap(Effect.fork(provided), Fiber.await)
+}
+
+/** `asProcess`, for one that has the clock to itself. */
 export const runOn = <A, E, R>(
   driver: Driver,
   effect: Effect.Effect<A, E, R>,
@@ -69,10 +79,7 @@ export const runOn = <A, E, R>(
     calls++
     return perform(driver)(call)
   })
-  // A `Files.withCwd` around the explorer speaks of another filesystem.
-  const atHome = Effect.flatMap(Effect.orDie(driver.cwd), (cwd) => startingAt(driver, cwd)(effect))
-  const provided = Effect.provide(Effect.scoped(atHome), Fs.layer(counted)) as Effect.Effect<A, E, Unprovided<R>>
-  return skippingSleeps(Effect.flatMap(Effect.fork(provided), Fiber.await), () => calls)
+  return skippingSleeps(asProcess(counted, effect), () => calls)
 }
 
 export const checkOn = <Outcome, R>(
@@ -87,7 +94,7 @@ export const checkOn = <Outcome, R>(
     Effect.suspend(() => {
       const verdict = isFunction(check) ? check(outcome) : check
       return Effect.isEffect(verdict)
-        ? verdict
+        ? Effect.flatMap(verdict, (result) => (result === false ? Effect.fail("it gives false") : Effect.void))
         : Effect.fail(`it gives ${show(verdict)}, but must give an effect; wrap plain code in Effect.sync`)
     }),
   )

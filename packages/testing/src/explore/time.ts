@@ -16,19 +16,27 @@ interface Sleeper {
 
 const isTestClock = (clock: Clock.Clock): clock is TestClock => "adjust" in clock
 
+/** `clock`, with each of its sleeps run through `around`. */
+export const aroundSleeps = (
+  clock: Clock.Clock,
+  around: (sleep: Effect.Effect<void>, duration: Duration.Duration) => Effect.Effect<void>,
+): Clock.Clock => {
+  const sleep: Clock.Clock["sleep"] = (duration) => around(clock.sleep(duration), duration)
+  return Object.assign(Object.create(clock) as Clock.Clock, { sleep })
+}
+
 /** `clock`, with `sleepers` kept up to date. */
-const observed = (clock: TestClock, sleepers: Set<Sleeper>): Clock.Clock => {
-  const sleep: Clock.Clock["sleep"] = (duration) =>
+const observed = (clock: TestClock, sleepers: Set<Sleeper>): Clock.Clock =>
+  aroundSleeps(clock, (sleep, duration) =>
     Effect.flatMap(clock.currentTimeMillis, (now) => {
       const sleeper = { until: now + Duration.toMillis(duration) }
       sleepers.add(sleeper)
       return Effect.ensuring(
-        clock.sleep(duration),
+        sleep,
         Effect.sync(() => sleepers.delete(sleeper)),
       )
-    })
-  return Object.assign(Object.create(clock) as Clock.Clock, { sleep })
-}
+    }),
+  )
 
 /** A long sleep is more likely a timeout around work that is still going on, so it is given longer. In real milliseconds. */
 const patience = (millis: number): number => Math.min(millis / 200, 50)

@@ -1,4 +1,5 @@
 import * as Data from "effect/Data"
+import * as Effect from "effect/Effect"
 import { type Code, codes, isCode } from "./errors/codes.js"
 import { type Reason, reasons } from "./errors/reasons.js"
 
@@ -54,9 +55,17 @@ const show = (path: string): string => {
   return /^$|[\p{Cc}\p{Cs}]/u.test(short) ? JSON.stringify(short) : short
 }
 
+const watchLimits: Readonly<Record<string, string>> = {
+  EMFILE:
+    "the system's limit of watchers or of open files is reached; raise fs.inotify.max_user_instances or ulimit -n, or give Walker.watch the poll option",
+  ENOSPC:
+    "the system's limit of watches is reached; raise fs.inotify.max_user_watches, watch fewer directories, or give Walker.watch the poll option",
+}
+
 const explain = ({ code, destination, detail, operation, reason }: Fields): string => {
   if (detail !== undefined) return detail
   if (destination !== undefined && reason === "NotEmpty") return "the destination is not empty"
+  if (operation === "watch" && code !== undefined && Object.hasOwn(watchLimits, code)) return watchLimits[code]
   if (operation === "readLink" && code === "EINVAL") return "it is not a symbolic link"
   return isCode(code) ? codes[code][1] : reasons[reason]
 }
@@ -82,5 +91,22 @@ export class FileError extends Data.TaggedError("FileError")<Fields> {
   /** The error for an errno, with the reason that belongs to it: `Unknown` for a code that has none. */
   static fromCode(code: Code | (string & {}), fields: Omit<Fields, "code" | "reason">): FileError {
     return new FileError({ ...fields, code, reason: isCode(code) ? codes[code][0] : "Unknown" })
+  }
+
+  /**
+   * Handles a `FileError` of one reason, or of several. Every other failure stays. For "or nothing, if it is missing"
+   * there is `Files.ifExists`.
+   *
+   * @example
+   * Files.writeText("once.txt", "first", { exclusive: true }).pipe(FileError.catchReason("AlreadyExists", () => Effect.void))
+   */
+  static catchReason<B, E2, R2>(
+    reason: Reason | ReadonlyArray<Reason>,
+    handle: (error: FileError) => Effect.Effect<B, E2, R2>,
+  ): <A, E, R>(effect: Effect.Effect<A, E, R>) => Effect.Effect<A | B, E | E2, R | R2> {
+    return <A, E, R>(effect: Effect.Effect<A, E, R>) =>
+      Effect.catchAll(effect, (error): Effect.Effect<B, E | E2, R2> =>
+        error instanceof FileError && [reason].flat().includes(error.reason) ? handle(error) : Effect.fail(error),
+      )
   }
 }

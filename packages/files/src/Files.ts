@@ -5,9 +5,14 @@
  *
  * @module
  */
+import { FileError } from "@pathkit/driver/FileError"
 import { accessors } from "@pathkit/driver/service/accessor"
+import type * as Path from "@pathkit/path/Path"
+import { isAbsFile, toDir } from "@pathkit/path/path/kinds"
+import { PathError } from "@pathkit/path/PathError"
 import * as Service from "@pathkit/seam/Service"
 import * as Effect from "effect/Effect"
+import type * as Option from "effect/Option"
 import * as Sink from "effect/Sink"
 import * as Stream from "effect/Stream"
 import type { Operations } from "./files/operations.js"
@@ -84,6 +89,15 @@ export const stream: Api["stream"] = method("stream", Stream.unwrap)
  * Files.lines(Path.absFile("/var/log/app.log")).pipe(Stream.filter((line) => line.includes("ERROR")), Stream.runCount)
  */
 export const lines: Api["lines"] = method("lines", Stream.unwrap)
+
+/**
+ * `Some` of what `effect` gives, or `None` if it fails with `NotFound`. Unlike asking `exists` first, it cannot be raced.
+ *
+ * @example
+ * Files.readText("settings.ini").pipe(Files.ifExists)
+ */
+export const ifExists = <A, E, R>(effect: Effect.Effect<A, E, R>): Effect.Effect<Option.Option<A>, E, R> =>
+  FileError.catchReason("NotFound", () => Effect.succeedNone)(Effect.asSome(effect))
 
 // Writing
 
@@ -305,7 +319,7 @@ export const chown: Api["chown"] = method("chown")
 /** Gives `to` the mode of `from`. Its owner stays. */
 export const copyPermissions: Api["copyPermissions"] = method("copyPermissions")
 
-// Places
+// Standard directories
 
 /** Where relative paths start: what `withCwd` has set, or else the back end's working directory. */
 export const cwd: Api["cwd"] = Effect.flatMap(Files, (files) => files.cwd)
@@ -321,6 +335,24 @@ export const withCwd: Api["withCwd"] = (dir) => (effect) => Effect.flatMap(Files
 
 /** A path from the working directory, of the kind that its spelling shows. The disk is asked only about a `..`. */
 export const absolute: Api["absolute"] = method("absolute")
+
+/**
+ * The directory that text from a trusted user names, as on a command line: it may be relative, and hold `..`. It need
+ * not exist. For text from a request there is `Path.parseRelDir`.
+ *
+ * @example
+ * Files.resolveDir("../project")
+ */
+export const resolveDir = (text: string): Effect.Effect<Path.AbsDir, FileError | PathError, Files> =>
+  Effect.map(absolute(text), toDir)
+
+/** As `resolveDir`, for a file. Text that can only be a directory is `NotAFile`. */
+export const resolveFile = (text: string): Effect.Effect<Path.AbsFile, FileError | PathError, Files> =>
+  Effect.flatMap(absolute(text), (path) =>
+    isAbsFile(path)
+      ? Effect.succeed(path)
+      : Effect.fail(new PathError({ reason: "NotAFile", input: text, expected: "a file" })),
+  )
 
 /** The user's home, from the setting `HOME`, or `USERPROFILE` under Windows rules. Without one it is `NotFound`. */
 export const homeDirectory: Api["homeDirectory"] = Effect.flatMap(Files, (files) => files.homeDirectory)

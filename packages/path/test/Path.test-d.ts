@@ -30,6 +30,17 @@ describe("join", () => {
     expectTypeOf(pipe(absDir, Path.join("a/"), Path.join(relFile))).toEqualTypeOf<Path.AbsFile>()
   })
 
+  it("takes several parts, and a name as a directory", () => {
+    expectTypeOf(Path.join(absDir, "a", name, relDir, "b.txt")).toEqualTypeOf<Path.AbsFile>()
+    expectTypeOf(Path.join(relDir, name, "b/")).toEqualTypeOf<Path.RelDir>()
+    expectTypeOf(Path.joinDir(absDir, name)).toEqualTypeOf<Path.AbsDir>()
+    expectTypeOf(Path.joinDir(relDir, "a", name, ...[name, name])).toEqualTypeOf<Path.RelDir>()
+    // @ts-expect-error plain text in the middle
+    Path.join(absDir, "a", text, "b")
+    // @ts-expect-error absolute in the middle
+    Path.join(absDir, absDir, "b")
+  })
+
   it("can be called from generic code", () => {
     const under = <R extends Path.Rel>(rel: R) => Path.join(absDir, rel)
     expectTypeOf(under(relFile)).toEqualTypeOf<Path.AbsFile>()

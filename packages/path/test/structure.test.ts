@@ -86,3 +86,19 @@ describe.each(allRules)("under %s rules", (rules) => {
       expect([some(Path.toFile(Path.toDir(file))), some(Path.toFile(Path.root(file)))]).toEqual([file, undefined])
     }))
 })
+
+describe("joining several parts", () => {
+  const [root, name] = [Path.absDir("/srv/"), Path.segment("ann")]
+
+  it("takes all but the last as directories, and with joinDir the last too", () => {
+    expect(Path.join(root, "users", name, "a/", "b.txt")).toBe("/srv/users/ann/a/b.txt")
+    expect(Path.join(Path.relDir("."), Path.relDir("."), name, "a/")).toBe("ann/a/")
+    expect(Path.joinDir(root, "users", name)).toBe("/srv/users/ann/")
+    expect(Path.joinDir(Path.relDir("."), Path.segment("C:"))).toBe("./C:/")
+    expect(Path.joinDir(root)).toBe(root)
+  })
+
+  it("does not take the further arguments of reduce for parts", () => {
+    expect([Path.relDir("a"), Path.relDir("b")].reduce<Path.AbsDir>(Path.join as never, root)).toBe("/srv/a/b/")
+  })
+})

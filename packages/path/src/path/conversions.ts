@@ -7,7 +7,8 @@ import { parse } from "./parser.js"
 import { printable } from "./quote.js"
 import { hostRules } from "./rules.js"
 import { endsInSlash, isRooted, maxLength, namesStart } from "./spelling.js"
-import type { Any, Kind, Kinds, Name, Rules } from "./types.js"
+import type { Kind, Kinds, Name, Rules } from "./types.js"
+import type { Wanted } from "./wanted.js"
 
 /**
  * `path` with `/` between its names and no final `/` but at a root, on any host: for an archive, a manifest or git.
@@ -15,7 +16,7 @@ import type { Any, Kind, Kinds, Name, Rules } from "./types.js"
  * @example
  * Path.toPosix(Path.relDir("src/lib/")) // "src/lib"
  */
-export const toPosix = (path: Any): string =>
+export const toPosix = (path: Wanted["Any"]): string =>
   endsInSlash(path) && !(isRooted(path) && namesStart(path) === path.length) ? path.slice(0, -1) : path
 
 const toPrivateUse = (character: string): string => String.fromCharCode(0xf000 + character.charCodeAt(0))
@@ -30,7 +31,7 @@ const toPrivateUse = (character: string): string => String.fromCharCode(0xf000 +
  * @example
  * Path.toNative(Path.absDir("C:/Users/"), "windows") // "C:\\Users"
  */
-export const toNative = (path: Any, rules: Rules = hostRules): string => {
+export const toNative = (path: Wanted["Any"], rules: Rules = hostRules): string => {
   const text = toPosix(path)
   if (rules !== "windows") return text
   const start = namesStart(path)
@@ -45,7 +46,7 @@ export const toNative = (path: Any, rules: Rules = hostRules): string => {
  * @example
  * Path.toBytes(Path.relFile("caf\udce9")) // 63 61 66 e9
  */
-export const toBytes = (path: Any | Name): Uint8Array => encodeText(path)
+export const toBytes = (path: Wanted["Any"] | Name): Uint8Array => encodeText(path)
 
 /**
  * As `validate`, for a path that came as bytes. A byte that is not UTF-8 is kept as an escape, so nothing is lost.
@@ -75,7 +76,7 @@ export interface Display {
  * @example
  * Path.display(Path.relFile("caf\udce9")) // { text: "caf\ufffd", lossy: true }
  */
-export const display = (path: Any | Name): Display => {
+export const display = (path: Wanted["Any"] | Name): Display => {
   const text = printable(path, () => "\ufffd")
   return { text, lossy: text !== path }
 }

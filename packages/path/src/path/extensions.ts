@@ -9,6 +9,7 @@ import { refusalOf } from "./names.js"
 import { toEither } from "./outcome.js"
 import { impliedRules, maxLength } from "./spelling.js"
 import type { File, Name, SameKind } from "./types.js"
+import type { Wanted } from "./wanted.js"
 
 const lastName = (file: string): string => file.slice(file.lastIndexOf("/") + 1)
 const splitLast = (file: string): [string, string] => splitEnd(file, extensionLength(lastName(file)))
@@ -22,7 +23,7 @@ const unlessEmpty = (text: string): Option.Option<string> => (text === "" ? Opti
  * @example
  * Path.extension(Path.relFile("a.tar.gz")) // Some(".gz")
  */
-export const extension = (file: File | Name): Option.Option<string> => unlessEmpty(splitLast(file)[1])
+export const extension = (file: Wanted["File"] | Name): Option.Option<string> => unlessEmpty(splitLast(file)[1])
 
 /**
  * All the extensions, as one text.
@@ -30,7 +31,7 @@ export const extension = (file: File | Name): Option.Option<string> => unlessEmp
  * @example
  * Path.extensions(Path.relFile("a.tar.gz")) // Some(".tar.gz")
  */
-export const extensions = (file: File | Name): Option.Option<string> => unlessEmpty(splitAll(file)[1])
+export const extensions = (file: Wanted["File"] | Name): Option.Option<string> => unlessEmpty(splitAll(file)[1])
 
 /**
  * The file's name without its last extension.
@@ -38,7 +39,7 @@ export const extensions = (file: File | Name): Option.Option<string> => unlessEm
  * @example
  * Path.stem(Path.relFile("dist/a.tar.gz")) // "a.tar"
  */
-export const stem = (file: File | Name): Name => asName(splitLast(lastName(file))[0])
+export const stem = (file: Wanted["File"] | Name): Name => asName(splitLast(lastName(file))[0])
 
 /**
  * Whether the file ends in `extension`, which may be several and may lack its first dot. Case counts.
@@ -47,26 +48,26 @@ export const stem = (file: File | Name): Name => asName(splitLast(lastName(file)
  * Path.hasExtension(Path.relFile("a.d.ts"), "ts") // true, and so for ".d.ts"
  */
 export const hasExtension: {
-  (extension: string): (file: File | Name) => boolean
-  (file: File | Name, extension: string): boolean
+  (extension: string): (file: Wanted["File"] | Name) => boolean
+  (file: Wanted["File"] | Name, extension: string): boolean
 } = dual(2, (file: string, extension: string) => endsInExtension(lastName(file), extension))
 
 /** The file without its last extension; unchanged if it has none. */
-export const dropExtension = <F extends File>(file: F): SameKind<F> => asPath(splitLast(file)[0])
+export const dropExtension = <F extends Wanted["File"]>(file: F): SameKind<F> => asPath(splitLast(file)[0])
 
 /** The file without any of its extensions. */
-export const dropExtensions = <F extends File>(file: F): SameKind<F> => asPath(splitAll(file)[0])
+export const dropExtensions = <F extends Wanted["File"]>(file: F): SameKind<F> => asPath(splitAll(file)[0])
 
 /**
  * `dropExtension` and `extension` at once, or `None` for a file that has no extension.
  *
  * Law: the two parts concatenate to the file.
  */
-export const splitExtension = <F extends File>(file: F): Option.Option<readonly [SameKind<F>, string]> =>
+export const splitExtension = <F extends Wanted["File"]>(file: F): Option.Option<readonly [SameKind<F>, string]> =>
   Option.map(extension(file), (last) => [dropExtension(file), last])
 
 /** As `splitExtension`, with all the extensions in the second part. */
-export const splitExtensions = <F extends File>(file: F): Option.Option<readonly [SameKind<F>, string]> =>
+export const splitExtensions = <F extends Wanted["File"]>(file: F): Option.Option<readonly [SameKind<F>, string]> =>
   Option.map(extensions(file), (all) => [dropExtensions(file), all])
 
 const extend = (file: string, extension: string): string | PathError => {
@@ -85,8 +86,8 @@ const extend = (file: string, extension: string): string | PathError => {
 
 /** A function that gives a file another extension, if the text is one. */
 export interface ExtensionChange {
-  (extension: string): <F extends File>(file: F) => Either.Either<SameKind<F>, PathError>
-  <F extends File>(file: F, extension: string): Either.Either<SameKind<F>, PathError>
+  (extension: string): <F extends Wanted["File"]>(file: F) => Either.Either<SameKind<F>, PathError>
+  <F extends Wanted["File"]>(file: F, extension: string): Either.Either<SameKind<F>, PathError>
 }
 
 /**

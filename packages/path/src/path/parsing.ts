@@ -8,6 +8,7 @@ import { parse, parseFully } from "./parser.js"
 import { hostRules, rulesSetting } from "./rules.js"
 import { hasWindowsRoot } from "./spelling.js"
 import type { AbsDir, AbsFile, Dir, File, Kind, Kinds, Name, RelDir, RelFile, Rules } from "./types.js"
+import type { Wanted } from "./wanted.js"
 
 /**
  * Runs an effect under other rules than the host's. A filesystem's layer does the same for the program that it serves.
@@ -87,8 +88,8 @@ const resolveAs = <K extends Kind>(kind: K, base: AbsDir, text: string): Effect.
  * Path.resolveFile(Path.absDir("/a/b/"), "../c") // succeeds with "/a/c"
  */
 export const resolveFile: {
-  (text: string): (base: AbsDir) => Effect.Effect<AbsFile, PathError>
-  (base: AbsDir, text: string): Effect.Effect<AbsFile, PathError>
+  (text: string): (base: Wanted["AbsDir"]) => Effect.Effect<AbsFile, PathError>
+  (base: Wanted["AbsDir"], text: string): Effect.Effect<AbsFile, PathError>
 } = dual(2, (base: AbsDir, text: string) => resolveAs("AbsFile", base, text))
 
 /**
@@ -98,8 +99,8 @@ export const resolveFile: {
  * Path.resolveDir(Path.absDir("/a/b/"), "..") // succeeds with "/a/"
  */
 export const resolveDir: {
-  (text: string): (base: AbsDir) => Effect.Effect<AbsDir, PathError>
-  (base: AbsDir, text: string): Effect.Effect<AbsDir, PathError>
+  (text: string): (base: Wanted["AbsDir"]) => Effect.Effect<AbsDir, PathError>
+  (base: Wanted["AbsDir"], text: string): Effect.Effect<AbsDir, PathError>
 } = dual(2, (base: AbsDir, text: string) => resolveAs("AbsDir", base, text))
 
 /**
@@ -110,8 +111,8 @@ export const resolveDir: {
  * Path.expandHome("~/notes.txt", Path.absDir("/home/ann/")) // "/home/ann/notes.txt"
  */
 export const expandHome: {
-  (home: AbsDir): (text: string) => string
-  (text: string, home: AbsDir): string
+  (home: Wanted["AbsDir"]): (text: string) => string
+  (text: string, home: Wanted["AbsDir"]): string
 } = dual(2, (text: string, home: AbsDir): string =>
   text.replace(hasWindowsRoot(home) ? /^~(?:[\\/]+|$)/ : /^~(?:\/+|$)/, () => home),
 )

@@ -8,6 +8,7 @@ import { mendName, refusalOf } from "./names.js"
 import { printable, quote } from "./quote.js"
 import { namesOf, startsWithDrive } from "./spelling.js"
 import type { Any, Name, Rules } from "./types.js"
+import type { Wanted } from "./wanted.js"
 
 const maxNameBytes = 255
 
@@ -44,7 +45,7 @@ const problemsOf = (name: string): Array<PortabilityProblem> => {
  * @example
  * Path.portabilityProblems(Path.relFile("aux/what?.txt")).map((problem) => problem.segment) // ["aux", "what?.txt"]
  */
-export const portabilityProblems = (path: Any | Name): ReadonlyArray<PortabilityProblem> =>
+export const portabilityProblems = (path: Wanted["Any"] | Name): ReadonlyArray<PortabilityProblem> =>
   // A name such as "C:x" starts like a root, but has no "/".
   (startsWithDrive(path) && !path.includes("/") ? [path] : namesOf(path)).flatMap(problemsOf)
 

@@ -5,6 +5,7 @@ import { asPath } from "./brands.js"
 import { foldName } from "./names.js"
 import { assemble, endsInSlash, hasWindowsRoot, isRooted, namesOf, relative, rootOf } from "./spelling.js"
 import type { Any, Dir, DirOf, RelOf, Rules } from "./types.js"
+import type { Wanted } from "./wanted.js"
 
 /** A drive or a share says that case is ignored. No other path says anything, so it is compared exactly. */
 const comparisonOf = (path: string): Rules => (hasWindowsRoot(path) ? "windows" : "posix")
@@ -31,8 +32,8 @@ const below = (path: string, dir: string): string | undefined => {
  * Path.relativeTo(Path.absFile("/a/bc/d"), Path.absDir("/a/b/")) // None
  */
 export const relativeTo: {
-  (dir: Dir): <P extends Any>(path: P) => Option.Option<RelOf<P>>
-  <P extends Any>(path: P, dir: Dir): Option.Option<RelOf<P>>
+  (dir: Wanted["Dir"]): <P extends Wanted["Any"]>(path: P) => Option.Option<RelOf<P>>
+  <P extends Wanted["Any"]>(path: P, dir: Wanted["Dir"]): Option.Option<RelOf<P>>
 } = dual(2, (path: Any, dir: Dir) => {
   const rel = below(path, dir)
   return rel === undefined ? Option.none() : Option.some(rel)
@@ -55,8 +56,8 @@ export interface InsideOptions {
  * Path.isInside(Path.absDir("/srv/"), Path.absDir("/srv/"), { proper: true }) // false
  */
 export const isInside: {
-  (dir: Dir, options?: InsideOptions): (path: Any) => boolean
-  (path: Any, dir: Dir, options?: InsideOptions): boolean
+  (dir: Wanted["Dir"], options?: InsideOptions): (path: Wanted["Any"]) => boolean
+  (path: Wanted["Any"], dir: Wanted["Dir"], options?: InsideOptions): boolean
 } = dual(
   (args) => typeof args[1] === "string",
   (path: Any, dir: Dir, options?: InsideOptions) => {
@@ -88,8 +89,8 @@ const sharedDepth = (a: string, b: string): number => {
  * Path.commonAncestor(Path.absFile("/a/b/c"), Path.absFile("/a/bc/d")) // Some("/a/")
  */
 export const commonAncestor: {
-  (that: Any): <P extends Any>(path: P) => Option.Option<DirOf<P>>
-  <P extends Any>(path: P, that: Any): Option.Option<DirOf<P>>
+  (that: Wanted["Any"]): <P extends Wanted["Any"]>(path: P) => Option.Option<DirOf<P>>
+  <P extends Wanted["Any"]>(path: P, that: Wanted["Any"]): Option.Option<DirOf<P>>
 } = dual(2, (path: Any, that: Any) => {
   const depth = sharedDepth(path, that)
   return depth < 0 ? Option.none() : Option.some(asPath(assemble(rootOf(path), namesOf(path).slice(0, depth), true)))
@@ -105,8 +106,8 @@ export const commonAncestor: {
  * Path.relativeText(Path.absDir("/a/b/"), Path.absFile("/a/c.ts")) // Some("../c.ts")
  */
 export const relativeText: {
-  (to: Any): (from: Dir) => Option.Option<string>
-  (from: Dir, to: Any): Option.Option<string>
+  (to: Wanted["Any"]): (from: Wanted["Dir"]) => Option.Option<string>
+  (from: Wanted["Dir"], to: Wanted["Any"]): Option.Option<string>
 } = dual(2, (from: Dir, to: Any) => {
   const depth = sharedDepth(from, to)
   if (depth < 0) return Option.none()

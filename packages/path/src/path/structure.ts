@@ -4,39 +4,81 @@ import { dual } from "effect/Function"
 import * as Option from "effect/Option"
 import { PathError } from "../PathError.js"
 import { asName, asPath } from "./brands.js"
-import type { Literal } from "./literals.js"
+import type { Invalid, Literal } from "./literals.js"
 import { toEither } from "./outcome.js"
 import { parse } from "./parser.js"
 import { append, assemble, endsInSlash, impliedRules, lastNameStart, maxLength, namesOf, rootOf } from "./spelling.js"
-import type { Any, Dir, DirOf, File, FileOf, Name, Rel, RelDir, SameKind } from "./types.js"
+import type { Any, Dir, DirOf, File, FileOf, Name, Rel, RelDir, RelFile, SameKind } from "./types.js"
+import type { Wanted } from "./wanted.js"
 
 /** What `join` takes after the directory: a relative path, a name, or a literal that is one. */
 export type Joinable<R extends string> = R extends Rel | Name
   ? R
   : R extends Any
-    ? Literal<"Rel", "/">
+    ? Invalid<"this path is absolute, but a relative one is wanted: use Path.relativeTo, or Path.resolveFile">
     : Literal<"Rel", R>
 
 /** The result of `join`: absolute if `D` is, and a directory if `R` is. */
 export type Joined<D extends Dir, R extends string> = R extends RelDir | `${string}/` ? DirOf<D> : FileOf<D>
 
+/** What `join` takes before its last part, and `joinDir` throughout: all that is `Joinable`, but a typed file. */
+type JoinableDir<R extends string> = R extends RelFile
+  ? Invalid<"this is a file, but a directory is wanted: use Path.toDir">
+  : Joinable<R>
+
+type JoinableDirs<Parts extends ReadonlyArray<string>> = { [Index in keyof Parts]: JoinableDir<Parts[Index]> }
+
+const asDirectory = (path: string): string => (endsInSlash(path) ? path : `${path}/`)
+
+const appendAll = (dir: string, ...parts: ReadonlyArray<string>): string =>
+  parts.reduce((path, part) => append(asDirectory(path), part), dir)
+
+// Not `dual`, which would drop every part after the first.
+const joinOrCurry = (...args: [string, ...Array<string>]): unknown => {
+  if (args.length === 1) return (dir: string) => append(dir, args[0])
+  // `parts.reduce(Path.join, dir)` passes an index and the array too.
+  return args.length === 2 || Array.isArray(args[3]) ? append(args[0], args[1]) : appendAll(...args)
+}
+
 /**
  * `rel` under `dir`. It cannot fail and cannot leave `dir`, since `rel` is a relative path, a `Name` (taken as a file's)
  * or a literal that the compiler checks. A template may hold numbers. Plain text does not compile: parse it first, since
- * nothing is checked at run time.
+ * nothing is checked at run time. Of several parts, all but the last are directories.
  *
  * Law: `relativeTo(join(dir, rel), dir)` is `Some(rel)`.
  *
  * @example
  * Path.join(Path.absDir("/srv/"), "app/main.ts") // the AbsFile "/srv/app/main.ts"
  * Path.join(Path.absDir("/srv/"), "app/") // the AbsDir "/srv/app/"
+ * Path.join(Path.absDir("/srv/"), "users", Path.safeName("ann"), "photo.png") // "/srv/users/ann/photo.png"
  */
 export const join: {
-  <R extends Rel | Name>(rel: R): <D extends Dir>(dir: D) => Joined<D, R>
-  <D extends Dir, R extends Rel | Name>(dir: D, rel: R): Joined<D, R>
-  <const R extends string>(rel: Joinable<R>): <D extends Dir>(dir: D) => Joined<D, R>
-  <D extends Dir, const R extends string>(dir: D, rel: Joinable<R>): Joined<D, R>
-} = dual(2, append)
+  <R extends Rel | Name>(rel: R): <D extends Wanted["Dir"]>(dir: D) => Joined<D, R>
+  <D extends Wanted["Dir"], R extends Rel | Name>(dir: D, rel: R): Joined<D, R>
+  <
+    D extends Wanted["Dir"],
+    const First extends string,
+    const Middle extends ReadonlyArray<string>,
+    const R extends string,
+  >(
+    dir: D,
+    first: JoinableDir<First>,
+    ...rest: [...JoinableDirs<Middle>, Joinable<R>]
+  ): Joined<D, R>
+  <const R extends string>(rel: Joinable<R>): <D extends Wanted["Dir"]>(dir: D) => Joined<D, R>
+  <D extends Wanted["Dir"], const R extends string>(dir: D, rel: Joinable<R>): Joined<D, R>
+} = joinOrCurry as never
+
+/**
+ * `join`, with every part taken as a directory: also a last one that is a `Name`, or a literal with no final `/`.
+ *
+ * @example
+ * Path.joinDir(Path.absDir("/srv/"), "users", Path.safeName("ann")) // the AbsDir "/srv/users/ann/"
+ */
+export const joinDir: {
+  <D extends Wanted["Dir"]>(dir: D, ...parts: ReadonlyArray<RelDir | Name>): DirOf<D>
+  <D extends Wanted["Dir"], const Parts extends ReadonlyArray<string>>(dir: D, ...parts: JoinableDirs<Parts>): DirOf<D>
+} = (dir: Dir, ...parts: ReadonlyArray<string>) => asPath<never>(asDirectory(appendAll(dir, ...parts)))
 
 /**
  * The directory that holds `path`, or `None` at a root and at `./`.
@@ -46,7 +88,7 @@ export const join: {
  * @example
  * Path.parent(Path.absFile("/etc/hosts")) // Some("/etc/")
  */
-export const parent = <P extends Any>(path: P): Option.Option<DirOf<P>> =>
+export const parent = <P extends Wanted["Any"]>(path: P): Option.Option<DirOf<P>> =>
   lastNameStart(path) < 0 ? Option.none() : Option.some(asPath(holderOf(path)))
 
 const holderOf = (path: string): string => path.slice(0, lastNameStart(path)) || "./"
@@ -57,7 +99,7 @@ const holderOf = (path: string): string => path.slice(0, lastNameStart(path)) ||
  * @example
  * Path.directory(Path.relFile("a.txt")) // "./"
  */
-export const directory = <F extends File>(file: F): DirOf<F> => asPath(holderOf(file))
+export const directory = <F extends Wanted["File"]>(file: F): DirOf<F> => asPath(holderOf(file))
 
 /** The result of `name`: only a directory can be without one. */
 export type NameOf<P extends Any> = P extends File ? Name : Name | ""
@@ -68,7 +110,7 @@ export type NameOf<P extends Any> = P extends File ? Name : Name | ""
  * @example
  * Path.name(Path.absDir("/usr/lib/")) // "lib"
  */
-export const name = <P extends Any>(path: P): NameOf<P> => {
+export const name = <P extends Wanted["Any"]>(path: P): NameOf<P> => {
   const start = lastNameStart(path)
   return (start < 0 ? "" : path.slice(start, endsInSlash(path) ? -1 : undefined)) as NameOf<P>
 }
@@ -86,8 +128,8 @@ export type NameInput<N extends string> = N extends Name ? N : Literal<"Name", N
  * Path.withName(Path.absFile("/etc/hosts"), "passwd") // "/etc/passwd"
  */
 export const withName: {
-  <const N extends string>(name: NameInput<N>): <P extends Any>(path: P) => SameKind<P>
-  <P extends Any, const N extends string>(path: P, name: NameInput<N>): SameKind<P>
+  <const N extends string>(name: NameInput<N>): <P extends Wanted["Any"]>(path: P) => SameKind<P>
+  <P extends Wanted["Any"], const N extends string>(path: P, name: NameInput<N>): SameKind<P>
 } = dual(2, rename)
 
 /** `path` with each name after the first `keep` changed by `change`, and checked. */
@@ -113,8 +155,8 @@ const changeNames = (path: string, keep: number, change: (name: Name, index: num
  * Path.mapName(Path.absFile("/srv/a.txt"), (name) => `old-${name}`) // Right("/srv/old-a.txt")
  */
 export const mapName: {
-  (change: (name: Name) => string): <P extends Any>(path: P) => Either.Either<SameKind<P>, PathError>
-  <P extends Any>(path: P, change: (name: Name) => string): Either.Either<SameKind<P>, PathError>
+  (change: (name: Name) => string): <P extends Wanted["Any"]>(path: P) => Either.Either<SameKind<P>, PathError>
+  <P extends Wanted["Any"]>(path: P, change: (name: Name) => string): Either.Either<SameKind<P>, PathError>
 } = dual(2, (path: Any, change: (name: Name) => string) =>
   toEither(changeNames(path, depth(path) - 1, (name) => change(name))),
 )
@@ -126,12 +168,17 @@ export const mapName: {
  * Path.mapNames(Path.relFile("Docs/Read Me.md"), (name) => name.toLowerCase()) // Right("docs/read me.md")
  */
 export const mapNames: {
-  (change: (name: Name, index: number) => string): <P extends Any>(path: P) => Either.Either<SameKind<P>, PathError>
-  <P extends Any>(path: P, change: (name: Name, index: number) => string): Either.Either<SameKind<P>, PathError>
+  (
+    change: (name: Name, index: number) => string,
+  ): <P extends Wanted["Any"]>(path: P) => Either.Either<SameKind<P>, PathError>
+  <P extends Wanted["Any"]>(
+    path: P,
+    change: (name: Name, index: number) => string,
+  ): Either.Either<SameKind<P>, PathError>
 } = dual(2, (path: Any, change: (name: Name, index: number) => string) => toEither(changeNames(path, 0, change)))
 
 /** Where `path` starts: `/`, a drive or a share, and `./` for a relative path. */
-export const root = <P extends Any>(path: P): DirOf<P> => asPath(rootOf(path))
+export const root = <P extends Wanted["Any"]>(path: P): DirOf<P> => asPath(rootOf(path))
 
 /**
  * The names of `path` after its root.
@@ -139,7 +186,7 @@ export const root = <P extends Any>(path: P): DirOf<P> => asPath(rootOf(path))
  * @example
  * Path.segments(Path.absFile("C:/Users/a.txt")) // ["Users", "a.txt"]
  */
-export const segments = (path: Any): ReadonlyArray<Name> => namesOf(path).map(asName)
+export const segments = (path: Wanted["Any"]): ReadonlyArray<Name> => namesOf(path).map(asName)
 
 /**
  * The directory that `names` lead to from `dir`. For a file, follow it with `toFile`.
@@ -147,12 +194,12 @@ export const segments = (path: Any): ReadonlyArray<Name> => namesOf(path).map(as
  * Law: `fromSegments(root(path), segments(path))` is `toDir(path)`.
  */
 export const fromSegments: {
-  (names: Iterable<Name>): <D extends Dir>(dir: D) => DirOf<D>
-  <D extends Dir>(dir: D, names: Iterable<Name>): DirOf<D>
+  (names: Iterable<Name>): <D extends Wanted["Dir"]>(dir: D) => DirOf<D>
+  <D extends Wanted["Dir"]>(dir: D, names: Iterable<Name>): DirOf<D>
 } = dual(2, (dir: Dir, names: Iterable<Name>) => assemble(dir, [...names], true))
 
 /** How many names follow the root: 0 at a root and at `./`. */
-export const depth = (path: Any): number => namesOf(path).length
+export const depth = (path: Wanted["Any"]): number => namesOf(path).length
 
 /**
  * The directories above `path`, from its parent to its root.
@@ -160,7 +207,7 @@ export const depth = (path: Any): number => namesOf(path).length
  * @example
  * Path.ancestors(Path.absFile("/usr/lib/a.so")) // ["/usr/lib/", "/usr/", "/"]
  */
-export const ancestors = <P extends Any>(path: P): ReadonlyArray<DirOf<P>> => {
+export const ancestors = <P extends Wanted["Any"]>(path: P): ReadonlyArray<DirOf<P>> => {
   const found: Array<DirOf<P>> = []
   for (let at: string = path; lastNameStart(at) >= 0;) {
     at = holderOf(at)

@@ -1,4 +1,5 @@
 /** The types of paths. */
+import type { WrongKind } from "./wrongKind.js"
 
 /** What sets a typed path apart from other strings. It exists only for the compiler. */
 export interface Brand<K extends string> {
@@ -35,10 +36,12 @@ export type Any = AbsFile | AbsDir | RelFile | RelDir
 /** One segment of a path: not empty, without a separator, and neither `.` nor `..`. */
 export type Name = string & { readonly "~effect-pathkit/Name": true }
 
-/** A string that is no typed path. A parameter of type `File | Text` takes plain text, but not a `Dir`. */
-export type Text = string & {
-  // Not `never`: with `exactOptionalPropertyTypes`, TypeScript 5.9 would then take this for one of the typed paths.
-  readonly "~effect-pathkit/Path"?: undefined
+/**
+ * A string that is no typed path. A parameter of type `File | Text` takes plain text, but not a `Dir`; `Why` is what the
+ * compiler says then.
+ */
+export type Text<Why = "plain text is wanted, not a typed path of this kind"> = string & {
+  readonly "~effect-pathkit/Path"?: WrongKind<Why> | undefined
 }
 
 /**

@@ -4,8 +4,10 @@ import { PathError } from "../PathError.js"
 import { decodeBytes, encodeText, isUnicode, surrogateBytes } from "./bytes.js"
 import { underRules } from "./outcome.js"
 import { parse } from "./parser.js"
+import { hostRules } from "./rules.js"
 import { hasWindowsRoot, maxLength, startsWithDrive } from "./spelling.js"
-import type { Abs, Rules } from "./types.js"
+import type { Abs, AbsDir, Rules } from "./types.js"
+import type { Wanted } from "./wanted.js"
 
 const tryUrl = (url: URL | string): URL | undefined => {
   try {
@@ -45,7 +47,7 @@ const decode = (text: string, windows: boolean): string => {
  * @example
  * Path.toFileUrl(Path.absFile("/a/b#c?d")).href // "file:///a/b%23c%3Fd"
  */
-export const toFileUrl = (path: Abs): URL => {
+export const toFileUrl = (path: Wanted["Abs"]): URL => {
   const encoded = encode(path, hasWindowsRoot(path))
   if (startsWithDrive(path)) return new URL(`file:///${encoded}`)
   const withHost = path.startsWith("//") ? tryUrl(`file:${encoded}`) : undefined
@@ -82,3 +84,15 @@ const readUrl = (given: URL | string, rules: Rules): string | PathError => {
  */
 export const fromFileUrl = (url: URL | string): Effect.Effect<Abs, PathError> =>
   underRules((rules) => readUrl(url, rules))
+
+/**
+ * The directory of the module whose `import.meta.url` this is. A module lies on the host, so the host's rules apply.
+ *
+ * @example
+ * Effect.map(Path.moduleDir(import.meta.url), Path.join("templates/"))
+ */
+export const moduleDir = (url: URL | string): Effect.Effect<AbsDir, PathError> =>
+  underRules(() => {
+    const path = readUrl(url, hostRules)
+    return typeof path === "string" ? path.slice(0, path.lastIndexOf("/") + 1) : path
+  })

@@ -1,8 +1,9 @@
 /** From what a caller gives a service to what a driver takes, which is called located text here. */
-import * as Path from "@pathkit/path/Path"
+import type * as Path from "@pathkit/path/Path"
 import { asAbsDir, asAbsFile } from "@pathkit/path/path/brands"
 import { isLossless } from "@pathkit/path/path/bytes"
-import { nameFault } from "@pathkit/path/path/names"
+import { characterRefusal, nameFault } from "@pathkit/path/path/names"
+import { parseFully } from "@pathkit/path/path/parser"
 import { PathError } from "@pathkit/path/PathError"
 import * as Service from "@pathkit/seam/Service"
 import * as Effect from "effect/Effect"
@@ -97,26 +98,49 @@ const locatePosix = (driver: Driver, operation: string, text: string): Located =
 }
 
 /**
- * At run time a typed path is only a string, and `..\x` is a good name under POSIX rules. So a backslash is a separator
- * only in text that no typed path could be: that which starts with a drive and a backslash. Windows itself folds `..`
- * as text, whatever links there are.
+ * At run time a typed path is only a string, and `..\x` is a good name under POSIX rules. Joined onto a directory, which
+ * ends in `/`, such a name must not lead out of it: neither by its `..`, nor by turning the root `/` into a share.
  */
-const locateWindows = (driver: Driver, operation: string, input: string, kind: "File" | undefined): Located => {
-  const text = /^[a-z]:\\/i.test(input) ? input.replaceAll("\\", "/") : input
-  if (text.includes("\\")) {
-    const wayOut = 'write "/" between names, or parse native text first, with Path.parseFile or Path.parseDir'
-    return invalidName(operation, input, `a name cannot hold a backslash under Windows rules; ${wayOut}`)
-  }
-  if (kind === "File" && endsAsDirectory.test(text)) return notAFile(input)
-  const names = text.replace(/^(?:\/\/[?.]\/)?[a-z]:|^\/\/[?.]\//i, "").split("/")
-  for (const name of names) {
-    const fault = name === "" || name === "." || name === ".." ? undefined : nameFault(name, "windows")
-    if (fault !== undefined) return invalidName(operation, input, fault)
-  }
-  return Effect.flatMap(workingDirectory(driver), (cwd) =>
-    Effect.map(Path.withRules("windows")(Path.resolveDir(cwd, text)), withoutFinalSeparator),
-  )
+const leadsOut = (text: string): boolean =>
+  text.startsWith("/\\") || (text.includes("/") && /[\\/]\.\.\\|\\\.\.(?:\/|$)/.test(text.slice(text.indexOf("/"))))
+
+/**
+ * Why Windows rules refuse the last name of `located`, if they do. Another system can make a name that Windows reserves,
+ * such as `aux.ts`, and one that is there can be used. One of dots and spaces alone could be taken for a directory above.
+ */
+export const windowsNameFault = (driver: Pick<Driver, "lstat">, located: string): Effect.Effect<string | undefined> => {
+  const name = nameOf(located)
+  const fault = nameFault(name, "windows")
+  if (fault === undefined || characterRefusal(name, "windows") || /^[. ]+$/.test(name)) return Effect.succeed(fault)
+  return Effect.match(driver.lstat(located), {
+    onFailure: () => fault,
+    onSuccess: ({ type }) => (type === "CharacterDevice" ? fault : undefined),
+  })
 }
+
+/** Windows itself folds `..` as text, whatever links there are. */
+const locateWindows = (driver: Driver, operation: string, input: string, kind: "File" | undefined): Located =>
+  Effect.gen(function* () {
+    if (leadsOut(input)) {
+      const detail =
+        'a backslash after a "/" could lead it out of that directory; write one kind of separator throughout'
+      return yield* invalidName(operation, input, detail)
+    }
+    const text = input.replaceAll("\\", "/")
+    if (kind === "File" && endsAsDirectory.test(text)) return yield* notAFile(input)
+    const names = text.replace(/^(?:\/\/[?.]\/)?[a-z]:|^\/\/[?.]\//i, "").split("/")
+    const illegal = names.find((name) => characterRefusal(name, "windows"))
+    if (illegal !== undefined) return yield* invalidName(operation, input, nameFault(illegal, "windows")!)
+    const parsed = parseFully("AbsDir", text, "windows", { base: yield* workingDirectory(driver), trustNames: true })
+    if (typeof parsed !== "string") return yield* Effect.fail(parsed)
+    const located = withoutFinalSeparator(parsed)
+    if (!names.some((name) => nameFault(name, "windows"))) return located
+    for (let path = located; !isRoot(path); path = parentOf(path)) {
+      const fault = yield* windowsNameFault(driver, path)
+      if (fault !== undefined) return yield* invalidName(operation, input, fault)
+    }
+    return located
+  })
 
 /**
  * Absolute text for the driver, with no empty or `.` name and no final `/` but at a root. It keeps `..` for the system

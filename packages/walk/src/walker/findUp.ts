@@ -24,7 +24,7 @@ export interface FindUpOptions<Type extends "File" | "Directory" = "File" | "Dir
 type Failure = FileError | PathError
 
 const parseWanted = (driver: Driver, text: string): Effect.Effect<Path.Rel, PathError> => {
-  const parsed: Either.Either<Path.Rel, PathError> = text.endsWith("/")
+  const parsed: Either.Either<Path.Rel, PathError> = (driver.rules === "windows" ? /[\\/]$/ : /\/$/).test(text)
     ? Path.validate("RelDir", text, driver.rules)
     : Path.validate("RelFile", text, driver.rules)
   return Either.match(parsed, { onLeft: Effect.fail, onRight: Effect.succeed })

@@ -2,7 +2,16 @@
 import type * as Effect from "effect/Effect"
 import type { FileError } from "../FileError.js"
 import type { Driver } from "./driver.js"
-import type { FollowOptions, Handle, SignOptions, Stat, TreeOptions, TreePage, UploadOptions } from "./values.js"
+import type {
+  Feature,
+  FollowOptions,
+  Handle,
+  SignOptions,
+  Stat,
+  TreeOptions,
+  TreePage,
+  UploadOptions,
+} from "./values.js"
 
 type Call<A> = Effect.Effect<A, FileError>
 
@@ -34,6 +43,14 @@ export interface Extensions {
   readonly copyWhole: (from: string, to: string, options?: UploadOptions) => Call<void>
   /** A URL that lets its holder download or upload the file, with no credentials. */
   readonly signUrl: (path: string, options: SignOptions) => Call<string>
+  /** What the back end that holds `path` can do. Only a driver that joins several back ends has it. */
+  readonly abilities: (path: string) => Call<Abilities>
+}
+
+/** What one of several back ends can do. */
+export interface Abilities {
+  readonly lacks: ReadonlyArray<Feature>
+  readonly extensions: ReadonlyArray<keyof Extensions>
 }
 
 const reading = ["open", "stat", "read", "close", "readFile"] as const
@@ -48,6 +65,7 @@ const standsFor: Record<keyof Extensions, ReadonlyArray<keyof Driver>> = {
   finishUpload: writing,
   copyWhole: [...reading, ...writing, "copyFile"],
   signUrl: [...reading, ...writing],
+  abilities: [],
 }
 
 // A spread carries a symbol along, and a wrapper that goes through `Object.entries` does not meet it.

@@ -8,6 +8,8 @@ export interface Subject {
   readonly operation: string
   readonly path: string
   readonly destination?: string | undefined
+  /** What to keep as the cause, in place of the error that is restated. */
+  readonly cause?: unknown
 }
 
 export const refuse = (subject: Subject, reason: Reason, detail: string): Effect.Effect<never, FileError> =>
@@ -15,7 +17,7 @@ export const refuse = (subject: Subject, reason: Reason, detail: string): Effect
 
 /** `cause` told about `subject`: a failure on a temporary name means nothing to the caller, who never gave that name. */
 export const restate = (cause: FileError, subject: Subject, detail: string | undefined = cause.detail): FileError =>
-  new FileError({ ...subject, reason: cause.reason, code: cause.code, detail, cause })
+  new FileError({ cause, ...subject, reason: cause.reason, code: cause.code, detail })
 
 /** The result of decoding or encoding the text of the file `path`, with its fault as that file's error. */
 export const orFail = <A>(operation: string, path: string, result: A | TextFault): Effect.Effect<A, FileError> =>

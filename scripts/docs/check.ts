@@ -27,6 +27,9 @@ interface Program {
 
 const isTest = ({ path }: Program): boolean => path.endsWith(".test.ts")
 
+// It reports as its process ends.
+const runsAlone = ({ snippet }: Program): boolean => snippet.code.includes('"node:test"')
+
 /** Gives `scratch` the checkout's dependencies, and under it a folder for each version of Effect. */
 const install = async (scratch: string, code: string): Promise<void> => {
   symlinkSync(join(root, "node_modules"), join(scratch, "node_modules"))
@@ -129,7 +132,8 @@ export const check = async (snippets: ReadonlyArray<Snippet>): Promise<ReadonlyA
         versionsOf(snippets[index]).includes(version) ? [write(join(app, `${index}`), snippet, version, whole)] : [],
       )
       const running = Promise.all([
-        runPrograms(programs.filter((program) => !isTest(program))),
+        runPrograms(programs.filter((program) => !isTest(program) && !runsAlone(program))),
+        ...programs.filter(runsAlone).map((program) => runPrograms([program])),
         runTests(app, programs.filter(isTest)),
       ])
       faults.push(...compile(programs), ...(await running).flat())

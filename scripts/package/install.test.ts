@@ -1,9 +1,11 @@
-import { existsSync, readFileSync, writeFileSync } from "node:fs"
+import { copyFileSync, existsSync, readFileSync, writeFileSync } from "node:fs"
 import { join } from "node:path"
 import { pathToFileURL } from "node:url"
 import ts from "typescript"
 import { beforeAll, describe, expect, inject, it } from "vitest"
 import { entries, matchers, root, specifierOf, type Version, versions } from "../build/entries.js"
+import { nameOf, snippetsIn } from "../docs/snippets.js"
+import { effect4Tools } from "../effect4Tools.js"
 import { attempt, run } from "../run.js"
 import { typeErrors } from "../typeErrors.js"
 import { install, loaders, locked, place, program } from "./install.js"
@@ -12,7 +14,8 @@ const scratch = inject("scratch")
 const tarball = inject("tarball")
 const node = process.execPath
 
-const runtimeEntries = entries.filter((entry) => entry !== matchers)
+const needSdk = entries.filter(({ name }) => /^s3/i.test(name))
+const runtimeEntries = entries.filter((entry) => entry !== matchers && !needSdk.includes(entry))
 
 const importAll = (specifiers: ReadonlyArray<string>) =>
   specifiers.map((specifier, index) => `export * as entry${index} from "${specifier}"\n`).join("")
@@ -59,6 +62,7 @@ describe.each(versions)("the tarball on Effect %s", (version) => {
 
   it("brings no optional peer", () => {
     expect(existsSync(join(app, "node_modules/vitest"))).toBe(false)
+    expect(existsSync(join(app, "node_modules/@aws-sdk"))).toBe(false)
     expect(existsSync(join(app, "node_modules/@effect/platform"))).toBe(version === "v3")
   })
 
@@ -77,6 +81,14 @@ describe.each(versions)("the tarball on Effect %s", (version) => {
     expect(stderr).toContain("ERR_PACKAGE_PATH_NOT_EXPORTED")
   })
 
+  it("loads its S3 entries with the SDK's client alone", async () => {
+    const app = join(scratch, `s3-${version}`)
+    await install(app, version, tarball, locked("@aws-sdk/client-s3"))
+    const code = `${importAll(needSdk.map((entry) => specifierOf(entry, version)))}
+      import { S3Fs } from "${specifierOf(needSdk[0], version)}"\nconsole.log(typeof S3Fs.layer)`
+    for (const loader of loaders) expect(await run(app, node, place(app, "s3", code, loader))).toBe("function\n")
+  })
+
   it("installs beside vitest, and its matchers work there, with their types", async () => {
     const app = join(scratch, `vitest-${version}`)
     await install(app, version, tarball, locked("vitest"), locked("vite"))
@@ -90,9 +102,30 @@ describe.each(versions)("the tarball on Effect %s", (version) => {
   })
 })
 
+describe("a new user of Effect 4", () => {
+  it("can paste the README's program and its test, after an install that warns of nothing", async () => {
+    const app = join(scratch, "readme")
+    expect(await install(app, "v4", tarball)).not.toMatch(/warn/)
+    const [program, test] = snippetsIn(join(root, "README.md"))
+    writeFileSync(join(app, `${nameOf(program)}.mjs`), program.code)
+    await run(app, node, `${nameOf(program)}.mjs`)
+    writeFileSync(join(app, `${nameOf(test)}.mjs`), test.code)
+    expect(await run(app, node, "--test", "--test-reporter=tap")).toContain("# pass 1")
+  })
+
+  it("can test with its own @effect/vitest", async () => {
+    const app = join(scratch, "effect-vitest")
+    await install(app, "v4", tarball, ...effect4Tools.test)
+    const file = join(app, "kit.test.mts")
+    copyFileSync(join(root, "scripts/package/programs/effect4.ts"), file)
+    expect(await run(app, "npx", "vitest", "run", "--no-color")).toMatch(/Tests +\d\d+ passed/)
+    expect(typeErrors([file], { module: ts.ModuleKind.NodeNext })).toEqual([])
+  })
+})
+
 describe("the last commit, from a git URL", () => {
   const app = join(scratch, "git")
-  beforeAll(() => install(app, "v3", `git+${pathToFileURL(root).href.replace(/\/$/, "")}`), 600_000)
+  beforeAll(async () => void (await install(app, "v3", `git+${pathToFileURL(root).href.replace(/\/$/, "")}`)), 600_000)
   itWorks(app, "v3")
 })
 

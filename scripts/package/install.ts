@@ -3,7 +3,7 @@ import { mkdirSync, readFileSync, writeFileSync } from "node:fs"
 import { join } from "node:path"
 import ts from "typescript"
 import { root, type Version } from "../build/entries.js"
-import { run } from "../run.js"
+import { attempt } from "../run.js"
 
 /** A dependency at the version in the lock file, so that a new release elsewhere cannot fail a check. */
 export const locked = (name: string, workspace = ""): string => {
@@ -11,13 +11,16 @@ export const locked = (name: string, workspace = ""): string => {
   return `${name}@${packages[`${workspace}node_modules/${name}`].version}`
 }
 
-export const install = async (app: string, version: Version, ...packages: ReadonlyArray<string>): Promise<void> => {
+/** Gives npm's warnings. */
+export const install = async (app: string, version: Version, ...packages: ReadonlyArray<string>): Promise<string> => {
   const peers =
     version === "v3" ? [locked("effect"), locked("@effect/platform")] : [locked("effect", "packages/seam-v4/")]
   mkdirSync(app)
   writeFileSync(join(app, "package.json"), '{ "private": true }')
   const flags = ["--strict-peer-deps", "--prefer-offline", "--no-audit", "--no-fund"]
-  await run(app, "npm", "install", ...flags, ...peers, ...packages)
+  const { ok, stderr } = await attempt(app, "npm", "install", ...flags, ...peers, ...packages)
+  if (!ok) throw new Error(`npm install failed in ${app}\n${stderr}`)
+  return stderr
 }
 
 /** The text of one of `programs/`, importing the entries for `version`. */

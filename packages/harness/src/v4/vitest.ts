@@ -1,4 +1,4 @@
-/** The part of `@effect/vitest` that the suite uses, on Effect 4. Its own release for Effect 4 needs vitest 5. */
+/** The part of `@effect/vitest` that the suite uses, on Effect 4. Its own release needs vitest 5, so the packed package's tests use that. */
 import * as Effect from "effect4/Effect"
 import type * as Scope from "effect4/Scope"
 import * as TestClock from "effect4/testing/TestClock"

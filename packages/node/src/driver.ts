@@ -1,4 +1,5 @@
 import type { Driver } from "@pathkit/driver/Driver"
+import { extend } from "@pathkit/driver/port/extensions"
 import { contents } from "./calls/contents.js"
 import { makeDescriptors } from "./calls/descriptors.js"
 import { listing } from "./calls/listing.js"
@@ -14,12 +15,13 @@ import { type Host, thisHost } from "./host.js"
 export const makeDriver = (host: Host = thisHost): Driver => {
   const spelling = host.platform === "win32" ? windows : posix
   const descriptors = makeDescriptors(host)
-  const calls = {
+  const { readMany, statMany, ...calls } = {
     ...contents(host, spelling, descriptors),
     ...metadata(host, spelling, descriptors),
     ...listing(host, spelling),
     ...names(host, spelling),
   }
-  const driver: Driver = { ...calls, ...traits(host, calls.realPath), watch: watch(host, spelling, calls) }
+  const plain: Driver = { ...calls, ...traits(host, calls.realPath), watch: watch(host, spelling, calls) }
+  const driver = extend(plain, { readMany, statMany })
   return host.platform === "win32" ? forWindows(driver) : host.platform === "darwin" ? forDarwin(driver) : driver
 }

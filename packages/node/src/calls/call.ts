@@ -20,13 +20,18 @@ const refusals: Readonly<Record<string, string>> = {
 }
 
 /** An error in the form of Node's own, for a call that is refused before it reaches the system. */
-export const errno = (code: string): Error => Object.assign(new Error(code), { code })
+export const errno = (code: string, syscall?: string): Error => Object.assign(new Error(code), { code, syscall })
 
 export const toFileError = (cause: unknown, site: Site): FileError => {
   const { code, syscall } = cause as NodeJS.ErrnoException
   // A shortcut reports the step that failed, as its primitives would.
   const isShortcut = site.operation === "readFile" || site.operation === "writeFile"
-  const fields = { ...site, operation: isShortcut ? (syscall ?? "open") : site.operation, cause }
+  const fields = {
+    ...site,
+    path: String(site.path),
+    operation: isShortcut ? (syscall ?? "open") : site.operation,
+    cause,
+  }
   return typeof code === "string"
     ? FileError.fromCode(refusals[code] ?? code, fields)
     : new FileError({ ...fields, reason: "Unknown" })
@@ -55,29 +60,91 @@ export const change = (site: Site, start: (done: Done<unknown>) => void): Effect
 /** How long, in milliseconds, a release waits for a read. A disk answers well within it; a pipe may never answer. */
 export const patience = 1000
 
+/** How a call of several steps learns that it is no longer wanted. */
+export class Progress {
+  stopped = false
+  /** For a step that would not look by itself. */
+  onStop: (() => void) | undefined = undefined
+  /** The last wait for a pipe, in milliseconds. */
+  pause = 0
+}
+
 /**
- * A read that holds a descriptor. An interruption tells it to stop, through the function that `start` gives, and waits
- * until it has let go, for at most `patience`.
+ * A call that holds a descriptor. An interruption tells it to stop, and waits until it has let go, for at most as many
+ * milliseconds as `wait` then says.
  */
-export const holding = <A>(site: Site, start: (done: Done<A>) => () => void): Effect.Effect<A, FileError> =>
+export const holding = <A>(
+  site: Site,
+  start: (done: Done<A>, progress: Progress) => void,
+  wait: () => number = () => patience,
+): Effect.Effect<A, FileError> =>
   Effect.async((resume) => {
-    let stop = (): void => {}
+    const progress = new Progress()
     let ended = false
     let onEnd: Done<A> = (error, value) => resume(outcome(site, error, value))
     attempt<A>(
-      (done) => (stop = start(done)),
+      (done) => start(done, progress),
       (error, value) => {
         ended = true
         onEnd(error, value)
       },
     )
     return Effect.async<void>((release) => {
-      stop()
+      progress.stopped = true
+      progress.onStop?.()
       if (ended) return release(Effect.void)
-      const timer = setTimeout(() => release(Effect.void), patience)
+      const longest = wait()
+      const timer = longest === Infinity ? undefined : setTimeout(() => release(Effect.void), longest)
       onEnd = () => {
         clearTimeout(timer)
         release(Effect.void)
       }
     })
   })
+
+/** For `holding` a call that changes something: else it would race the clean-up. */
+export const toItsEnd = (): number => Infinity
+
+/** A call for each of `paths`, `width` at a time. A failure takes its result's place. A stop leaves the rest unmade. */
+export const forEachPath = <A>(
+  operation: string,
+  paths: ReadonlyArray<string>,
+  width: number,
+  progress: Progress,
+  call: (path: string, done: Done<A>) => void,
+  done: Done<ReadonlyArray<A | FileError>>,
+): void => {
+  const results = new Array<A | FileError>(paths.length)
+  let started = 0
+  let ended = 0
+  let starting = false
+  const start = (index: number): void => {
+    const settle: Done<A> = (error, value) => {
+      results[index] = error ? toFileError(error, { operation, path: paths[index] }) : (value as A)
+      ended++
+      if (!starting) fill()
+    }
+    try {
+      call(paths[index], settle)
+    } catch (error) {
+      settle(error)
+    }
+  }
+  const fill = (): void => {
+    starting = true
+    while (started < paths.length && started - ended < width && !progress.stopped) start(started++)
+    starting = false
+    if (ended === started) done(null, results)
+  }
+  fill()
+}
+
+/** `query` for each of `paths`, all at once, for the price of one effect. */
+export const queryEach = <A>(
+  operation: string,
+  paths: ReadonlyArray<string>,
+  call: (path: string, done: Done<A>) => void,
+): Effect.Effect<ReadonlyArray<A | FileError>> =>
+  Effect.async((resume) =>
+    forEachPath(operation, paths, Infinity, new Progress(), call, (_, results) => resume(Effect.succeed(results!))),
+  )

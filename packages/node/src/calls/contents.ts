@@ -1,24 +1,35 @@
 /** The calls that open files and move their bytes. */
 import type { Driver, Handle, OpenOptions } from "@pathkit/driver/Driver"
+import { parentOf } from "@pathkit/driver/paths/locate"
+import type { FileError } from "@pathkit/driver/FileError"
+import type { Extensions } from "@pathkit/driver/port/extensions"
 import * as Effect from "effect/Effect"
 import type { Host } from "../host.js"
-import { change, type Done, errno, holding, query } from "./call.js"
+import { change, type Done, errno, forEachPath, holding, type Progress, query, toItsEnd } from "./call.js"
+import { makeCopyFile } from "./copyFile.js"
 import type { Descriptors } from "./descriptors.js"
-import { owned, readFile } from "./readFile.js"
+import { makeReadFile, owned } from "./readFile.js"
 import type { Spelling } from "./spelling.js"
+import { largestTransfer, writeFile } from "./writeFile.js"
 
 type Contents = Pick<
   Driver,
   "open" | "close" | "read" | "write" | "truncate" | "sync" | "readFile" | "writeFile" | "copyFile"
->
+> &
+  Pick<Extensions, "readMany">
 
-/** Node refuses to move 2 GiB in one call; a short count is the usual way to say "call again". */
-const largestTransfer = 2 ** 30
+/** How many files a batch holds open: enough to keep the pool's queue full, and far from any limit on open files. */
+const openAtOnce = 32
 
 /** Node reads -1, and some other bad numbers, as "at the cursor". */
 const checked = (count: number): number => {
   if (!Number.isSafeInteger(count) || count < 0) throw errno("EINVAL")
   return count
+}
+
+const checkedBytes = (bytes: Uint8Array): Uint8Array => {
+  if (!ArrayBuffer.isView(bytes) || bytes.length !== bytes.byteLength) throw errno("EINVAL")
+  return bytes
 }
 
 const at = (position: number | undefined): number | null => (position === undefined ? null : checked(position))
@@ -36,6 +47,8 @@ const cannotSync = new Set(["EBADF", "EINVAL", "EISDIR", "ENOTSUP", "EPERM"])
 
 export const contents = (host: Host, { toNative }: Spelling, descriptors: Descriptors): Contents => {
   const { fs } = host
+  const [readFile, readRegular] = [makeReadFile(host, false), makeReadFile(host, true)]
+  const copyFile = makeCopyFile(host)
 
   const open = (path: string, options: OpenOptions, done: Done<Handle>): void =>
     fs.open(toNative(path), flagsOf(host, options), options.mode ?? 0o666, (error, fd) =>
@@ -43,26 +56,19 @@ export const contents = (host: Host, { toNative }: Spelling, descriptors: Descri
     )
 
   /** Opening a FIFO waits for its other end, so this can be given up: the handle is then closed when it comes. */
-  const openToRead = (path: string, options: OpenOptions, done: Done<Handle>): (() => void) => {
-    let abandoned = false
-    let opened: Handle | undefined
+  const openToRead = (path: string, options: OpenOptions, progress: Progress, done: Done<Handle>): void =>
     open(path, options, (error, handle) => {
-      opened = handle
-      if (abandoned && handle) descriptors.close(handle, done as Done<unknown>)
-      else done(error, handle)
+      if (handle && progress.stopped) return descriptors.close(handle, done as Done<unknown>)
+      if (handle) progress.onStop = () => descriptors.close(handle, () => {})
+      done(error, handle)
     })
-    return () => {
-      abandoned = true
-      if (opened) descriptors.close(opened, () => {})
-    }
-  }
 
   return {
     open: (path, options = {}) => {
       const site = { operation: "open", path }
       return options.create || options.truncate
         ? Effect.uninterruptible(query(site, (done) => open(path, options, done)))
-        : holding(site, (done) => openToRead(path, options, done))
+        : holding(site, (done, progress) => openToRead(path, options, progress, done))
     },
     close: (handle) => change({ operation: "close", path: handle.path }, (done) => descriptors.close(handle, done)),
     read: (handle, length, position) =>
@@ -75,14 +81,15 @@ export const contents = (host: Host, { toNative }: Spelling, descriptors: Descri
         }),
       ),
     write: (handle, bytes, position) =>
-      Effect.uninterruptible(
-        query({ operation: "write", path: handle.path }, (done) =>
+      holding<number>(
+        { operation: "write", path: handle.path },
+        (done) =>
           descriptors.use(handle, done, ({ appends, fd }, done) => {
             // Only Linux appends a positioned write by itself.
             const where = appends && host.platform !== "linux" ? null : at(position)
-            fs.write(fd, bytes, 0, Math.min(bytes.length, largestTransfer), where, done)
+            fs.write(fd, bytes, 0, Math.min(checkedBytes(bytes).length, largestTransfer), where, done)
           }),
-        ),
+        () => (descriptors.isPipe(handle) ? 0 : Infinity),
       ),
     truncate: (handle, size) =>
       change({ operation: "truncate", path: handle.path }, (done) =>
@@ -98,23 +105,29 @@ export const contents = (host: Host, { toNative }: Spelling, descriptors: Descri
         ),
       ),
     readFile: (path, limit = 2 ** 31 - 1) =>
-      holding({ operation: "readFile", path }, (done) => readFile(host, toNative(path), limit, done)),
-    writeFile: (path, bytes, options) =>
-      change({ operation: "writeFile", path }, (done) =>
-        fs.open(toNative(path), flagsOf(host, options), options.mode ?? 0o666, (error, fd) => {
-          if (error) return done(error)
-          const from = (offset: number): void => {
-            if (offset >= bytes.length) return fs.close(fd, done)
-            fs.write(fd, bytes, offset, Math.min(bytes.length - offset, largestTransfer), null, (error, count) =>
-              error ? fs.close(fd, () => done(error)) : from(offset + count),
-            )
-          }
-          from(0)
+      holding({ operation: "readFile", path }, (done, progress) => readFile(toNative(path), limit, progress, done)),
+    readMany: (paths, limit) =>
+      Effect.orDie(
+        holding<ReadonlyArray<Uint8Array | FileError>>({ operation: "readFile", path: paths[0] }, (done, progress) => {
+          const read = (path: string, done: Done<Uint8Array>): void =>
+            readRegular(toNative(path), limit, progress, done)
+          forEachPath("readFile", paths, openAtOnce, progress, read, done)
         }),
       ),
+    writeFile: (path, bytes, options) =>
+      holding<never>(
+        { operation: "writeFile", path },
+        (done, progress) => {
+          const how = [flagsOf(host, options), options.mode ?? 0o666] as const
+          writeFile(host, toNative(path), checkedBytes(bytes), how, progress, done)
+        },
+        toItsEnd,
+      ),
     copyFile: (from, to) =>
-      change({ operation: "copyFile", path: from, destination: to }, (done) =>
-        fs.copyFile(toNative(from), toNative(to), fs.constants.COPYFILE_EXCL | fs.constants.COPYFILE_FICLONE, done),
+      holding<never>(
+        { operation: "copyFile", path: from, destination: to },
+        (done, progress) => copyFile(toNative(from), toNative(to), toNative(parentOf(to)), progress, done),
+        toItsEnd,
       ),
   }
 }

@@ -17,12 +17,16 @@ export interface Descriptors {
   readonly add: (fd: number, path: string, appends: boolean) => Handle
   /** Runs a call on the handle's descriptor, which stays open until the call has ended. */
   readonly use: <A>(handle: Handle, done: Done<A>, start: (open: Descriptor, done: Done<A>) => void) => void
+  /** Whether a call on it may wait for another process. It asks the system, on the calling thread. */
+  readonly isPipe: (handle: Handle) => boolean
   readonly close: (handle: Handle, done: Done<unknown>) => void
 }
 
+// For the whole process, so that one driver never takes the handle of another for its own.
+let lastId = 0
+
 export const makeDescriptors = ({ fs }: Host): Descriptors => {
   const open = new Map<number, Descriptor>()
-  let lastId = 0
   return {
     add: (fd, path, appends) => {
       open.set(++lastId, { fd, appends, calls: 0 })
@@ -39,6 +43,13 @@ export const makeDescriptors = ({ fs }: Host): Descriptors => {
           done(error, value)
         },
       )
+    },
+    isPipe: (handle) => {
+      try {
+        return !fs.fstatSync(open.get(handle.id)!.fd).isFile()
+      } catch {
+        return false
+      }
     },
     close: (handle, done) => {
       const descriptor = open.get(handle.id)

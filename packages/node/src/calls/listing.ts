@@ -1,9 +1,7 @@
 /** The calls that read directories. */
 import type { Child, Driver } from "@pathkit/driver/Driver"
-import type { FileError } from "@pathkit/driver/FileError"
-import * as Effect from "effect/Effect"
 import type { Host } from "../host.js"
-import { attempt, type Done, query, toFileError } from "./call.js"
+import { type Done, query, queryEach } from "./call.js"
 import { fileType } from "./fileType.js"
 import type { Spelling } from "./spelling.js"
 
@@ -39,20 +37,6 @@ export const listing = ({ fs }: Host, { fromNative, toNative }: Spelling): Pick<
 
   return {
     list: (path) => query({ operation: "list", path }, (done) => list(path, done)),
-    listMany: (paths) =>
-      Effect.async((resume) => {
-        const results = new Array<Listing | FileError>(paths.length)
-        let left = paths.length
-        if (left === 0) return resume(Effect.succeed(results))
-        paths.forEach((path, index) =>
-          attempt<Listing>(
-            (done) => list(path, done),
-            (error, children) => {
-              results[index] = children ?? toFileError(error, { operation: "list", path })
-              if (--left === 0) resume(Effect.succeed(results))
-            },
-          ),
-        )
-      }),
+    listMany: (paths) => queryEach("list", paths, list),
   }
 }

@@ -1,15 +1,16 @@
 /** The calls that read and set what the system knows about a file. */
 import type { Driver, Handle, Stat } from "@pathkit/driver/Driver"
 import type { FileError } from "@pathkit/driver/FileError"
+import type { Extensions } from "@pathkit/driver/port/extensions"
 import type * as Effect from "effect/Effect"
 import type { BigIntStats, Stats } from "node:fs"
 import type { Host } from "../host.js"
-import { change, type Done, errno, query } from "./call.js"
+import { change, type Done, errno, query, queryEach } from "./call.js"
 import type { Descriptors } from "./descriptors.js"
 import { fileType } from "./fileType.js"
 import type { Spelling } from "./spelling.js"
 
-type Metadata = Pick<Driver, "stat" | "lstat" | "access" | "chmod" | "chown" | "utimes">
+type Metadata = Pick<Driver, "stat" | "lstat" | "access" | "chmod" | "chown" | "utimes"> & Pick<Extensions, "statMany">
 
 const toStat = (stats: Stats | BigIntStats): Stat => ({
   type: fileType(stats),
@@ -27,19 +28,19 @@ const toStat = (stats: Stats | BigIntStats): Stat => ({
   birthtime: stats.birthtime,
 })
 
+type Ask<Target> = (target: Target, options: { bigint: boolean }, done: Done<Stats | BigIntStats>) => void
+
+const [asNumbers, asBigInts] = [{ bigint: false }, { bigint: true }]
+
 /** Asks again, for slower big integers, only where a double has rounded the inode's number: NTFS uses all 64 bits. */
-const exactly = (
-  ask: (options: { bigint: boolean }, done: Done<Stats | BigIntStats>) => void,
-  done: Done<Stat>,
-): void => {
-  const answer: Done<Stats | BigIntStats> = (error, stats) => done(error, stats && toStat(stats))
-  ask({ bigint: false }, (error, stats) =>
-    stats && !Number.isSafeInteger(stats.ino) ? ask({ bigint: true }, answer) : answer(error, stats),
-  )
-}
+const exactly = <Target>(ask: Ask<Target>, target: Target, done: Done<Stat>): void =>
+  ask(target, asNumbers, (error, stats) => {
+    if (!stats || Number.isSafeInteger(stats.ino)) return done(error, stats && toStat(stats))
+    ask(target, asBigInts, (error, stats) => done(error, stats && toStat(stats)))
+  })
 
 const valid = (time: Date): Date => {
-  if (Number.isNaN(time.getTime())) throw errno("EINVAL")
+  if (Number.isNaN(time?.getTime?.() ?? NaN)) throw errno("EINVAL")
   return time
 }
 
@@ -64,13 +65,15 @@ export const metadata = ({ fs }: Host, { toNative }: Spelling, descriptors: Desc
         query,
         "stat",
         target,
-        (path, done) => exactly((options, done) => fs.stat(path, options, done), done),
-        (fd, done) => exactly((options, done) => fs.fstat(fd, options, done), done),
+        (path, done) => exactly(fs.stat, path, done),
+        (fd, done) => exactly(fs.fstat, fd, done),
       ),
-    lstat: (path) =>
-      query({ operation: "lstat", path }, (done) =>
-        exactly((options, done) => fs.lstat(toNative(path), options, done), done),
-      ),
+    lstat: (path) => query({ operation: "lstat", path }, (done) => exactly(fs.lstat, toNative(path), done)),
+    statMany: (paths, options) => {
+      const operation = options?.followLinks === false ? "lstat" : "stat"
+      const ask: Ask<string | Buffer> = fs[operation]
+      return queryEach<Stat>(operation, paths, (path, done) => exactly(ask, toNative(path), done))
+    },
     access: (path, { execute, read, write } = {}) =>
       query({ operation: "access", path }, (done) => {
         const { R_OK, W_OK, X_OK } = fs.constants

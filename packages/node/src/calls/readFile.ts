@@ -1,6 +1,7 @@
 /** A whole file. Node's own `readFile` takes no limit, and reads an endless device until the memory is gone. */
 import type { Host } from "../host.js"
-import { type Done, errno } from "./call.js"
+import { attempt, type Done, errno, type Progress } from "./call.js"
+import { canWaitForWriter, readPipe, retry } from "./pipes.js"
 
 /** Small enough for an interruption to be heard soon. */
 const largestStep = 8 * 1024 * 1024
@@ -13,39 +14,52 @@ export const owned = (buffer: Uint8Array, length: number): Uint8Array =>
 
 const nothing = Buffer.alloc(0)
 
-const failedRead = (code: string): Error => Object.assign(errno(code), { syscall: "read" })
+export type ReadFile = (path: string | Buffer, limit: number, progress: Progress, done: Done<Uint8Array>) => void
 
-/** Gives a function that makes it stop. The file is closed by the time `done` is called. */
-export const readFile = ({ fs }: Host, path: string | Buffer, limit: number, done: Done<Uint8Array>): (() => void) => {
-  let stopped = false
-  fs.open(path, fs.constants.O_RDONLY, 0o666, (error, fd) => {
-    if (error) return done(error)
-    const end: Done<Uint8Array> = (error, bytes) => fs.close(fd, (closing) => done(error ?? closing, bytes))
-    fs.fstat(fd, (error, stats) => {
-      if (error) return end(error)
-      // A pipe and the files of /proc say 0, and are read until they end.
-      const size = stats.isFile() ? stats.size : 0
-      let buffer = nothing
-      const from = (total: number): void => {
-        if (stopped) return end(failedRead("ECANCELED"))
-        if (Math.max(size, total) > limit) return end(failedRead("EFBIG"))
-        try {
-          if (total === buffer.length) {
-            const larger = Buffer.allocUnsafeSlow(size || Math.min(Math.max(2 * total, smallestStep), limit + 1))
-            larger.set(buffer)
-            buffer = larger
-          }
-        } catch {
-          return end(failedRead("ENOMEM"))
+/** The file is closed by the time `done` is called. With `onlyFiles`, all but a regular file is EFBIG, unread. */
+export const makeReadFile = (host: Host, onlyFiles: boolean): ReadFile => {
+  const { fs } = host
+  const waits = canWaitForWriter(host)
+  const flags = fs.constants.O_RDONLY | (waits || onlyFiles ? fs.constants.O_NONBLOCK : 0)
+
+  /** A `size` of 0 is what a device and the files of /proc say: they are read until they end. */
+  const readAll = (fd: number, size: number, limit: number, progress: Progress, end: Done<Uint8Array>): void => {
+    let buffer = nothing
+    const from = (total: number): void => {
+      if (progress.stopped) return end(errno("ECANCELED", "read"))
+      if (Math.max(size, total) > limit) return end(errno("EFBIG", "read"))
+      try {
+        if (total === buffer.length) {
+          const larger = Buffer.allocUnsafeSlow(size || Math.min(Math.max(2 * total, smallestStep), limit + 1))
+          if (total > 0) larger.set(buffer)
+          buffer = larger
         }
-        fs.read(fd, buffer, total, Math.min(buffer.length - total, largestStep), null, (error, count) => {
-          if (error) end(error)
-          else if (count === 0 || total + count === size) end(null, owned(buffer, total + count))
-          else from(total + count)
-        })
+      } catch {
+        return end(errno("ENOMEM", "read"))
       }
-      from(0)
+      fs.read(fd, buffer, total, Math.min(buffer.length - total, largestStep), null, (error, count) => {
+        if (error) return error.code === "EAGAIN" ? retry(progress, () => from(total), end) : end(error)
+        if (count === 0 || total + count === size) end(null, owned(buffer, total + count))
+        else from(total + count)
+      })
+    }
+    from(0)
+  }
+
+  const readFile: ReadFile = (path, limit, progress, done) =>
+    fs.open(path, flags, 0o666, (error, fd) => {
+      // Another process has a lease on the file, and has now been asked to give it up.
+      if (error?.code === "EAGAIN") return retry(progress, () => readFile(path, limit, progress, done), done)
+      if (error) return done(error)
+      const end: Done<Uint8Array> = (error, bytes) => fs.close(fd, (closing) => done(error ?? closing, bytes))
+      fs.fstat(fd, (error, stats) => {
+        if (error) end(error)
+        else if (stats.isFile()) readAll(fd, stats.size, limit, progress, end)
+        else if (onlyFiles) end(errno("EFBIG", "read"))
+        else if (!waits || !stats.isFIFO() || progress.stopped) readAll(fd, 0, limit, progress, end)
+        else
+          attempt(() => readPipe(fd, limit, progress, (error, all) => done(error, all && owned(all, all.length))), end)
+      })
     })
-  })
-  return () => void (stopped = true)
+  return readFile
 }

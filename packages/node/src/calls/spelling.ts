@@ -16,6 +16,7 @@ const asText = (native: string | Uint8Array): string => (typeof native === "stri
 /** Node would write an escaped byte as U+FFFD, so a path that holds one goes as bytes. */
 export const posix: Spelling = {
   toNative: (text) => {
+    if (typeof text !== "string") throw errno("EINVAL")
     if (!unusual.test(text)) return text
     if (text.includes("\0") || !isLossless(text)) throw errno("EILSEQ")
     return Buffer.from(encodeText(text))
@@ -26,6 +27,7 @@ export const posix: Spelling = {
 /** Node itself adds the `\\?\` that lifts the limit of 260 characters, and may leave one on what it reads back. */
 export const windows: Spelling = {
   toNative: (text) => {
+    if (typeof text !== "string") throw errno("EINVAL")
     if (unusual.test(text)) throw errno("EILSEQ")
     return text.replaceAll("/", "\\")
   },

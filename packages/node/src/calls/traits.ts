@@ -1,18 +1,12 @@
 /** What the driver says about the machine and the process. */
-import type { Driver, Traits, User } from "@pathkit/driver/Driver"
+import type { Driver, Traits } from "@pathkit/driver/Driver"
 import { asDir } from "@pathkit/driver/paths/locate"
 import * as Path from "@pathkit/path/Path"
 import * as Effect from "effect/Effect"
 import * as Either from "effect/Either"
 import type { Host } from "../host.js"
 import { toFileError } from "./call.js"
-
-const user = (): User => ({
-  uid: process.geteuid?.() ?? 0,
-  gid: process.getegid?.() ?? 0,
-  groups: process.getgroups?.() ?? [],
-  umask: process.umask(),
-})
+import { user } from "./user.js"
 
 export const traits = (host: Host, realPath: Driver["realPath"]): Traits => {
   const rules = host.platform === "win32" ? "windows" : host.platform === "darwin" ? "darwin" : "posix"
@@ -33,7 +27,7 @@ export const traits = (host: Host, realPath: Driver["realPath"]): Traits => {
     rules,
     cwd: directory(host.cwd, "."),
     temporary: directory(host.tmpdir),
-    user: Effect.sync(user),
+    user,
     lacks: rules === "windows" ? ["Modes", "Owners", "RawNames"] : rules === "darwin" ? ["RawNames"] : [],
   }
 }

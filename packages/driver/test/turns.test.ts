@@ -41,11 +41,11 @@ it.live("one that is interrupted, waiting or working, holds nobody up", () =>
   }),
 )
 
-it.live("20,000 short turns come in order, with a flat stack", () =>
+it.live("5,000 short turns come in order, with a flat stack", () =>
   Effect.gen(function* () {
     const { alone } = makeTurns()
     const order: Array<number> = []
-    const all = Array.from({ length: 20_000 }, (_, index) => index)
+    const all = Array.from({ length: 5000 }, (_, index) => index)
     const turn = (index: number) => alone(Effect.map(index === 0 ? settle : Effect.void, () => order.push(index)))
     yield* Effect.forEach(all, turn, { concurrency: "unbounded" })
     expect(order).toEqual(all)

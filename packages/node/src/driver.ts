@@ -8,8 +8,7 @@ import { names } from "./calls/names.js"
 import { posix, windows } from "./calls/spelling.js"
 import { traits } from "./calls/traits.js"
 import { watch } from "./calls/watch.js"
-import { forDarwin } from "./corrections/darwin.js"
-import { forWindows } from "./corrections/windows.js"
+import { corrected } from "./corrections/corrected.js"
 import { type Host, thisHost } from "./host.js"
 
 export const makeDriver = (host: Host = thisHost): Driver => {
@@ -22,6 +21,5 @@ export const makeDriver = (host: Host = thisHost): Driver => {
     ...names(host, spelling),
   }
   const plain: Driver = { ...calls, ...traits(host, calls.realPath), watch: watch(host, spelling, calls) }
-  const driver = extend(plain, { readMany, statMany })
-  return host.platform === "win32" ? forWindows(driver) : host.platform === "darwin" ? forDarwin(driver) : driver
+  return corrected(extend(plain, { readMany, statMany }), host)
 }

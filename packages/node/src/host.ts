@@ -9,4 +9,7 @@ export interface Host {
   readonly tmpdir: () => string
 }
 
-export const thisHost: Host = { fs, platform: process.platform, cwd: () => process.cwd(), tmpdir }
+// `process.cwd` remembers its answer, which is wrong once the directory has been renamed. Windows lets nobody do that.
+const cwd = (): string => (process.platform === "win32" ? process.cwd() : fs.realpathSync.native("."))
+
+export const thisHost: Host = { fs, platform: process.platform, cwd, tmpdir }

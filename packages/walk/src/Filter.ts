@@ -12,14 +12,16 @@ import type { FileError } from "@pathkit/driver/FileError"
 import * as Glob from "@pathkit/match/Glob"
 import { endsInExtension } from "@pathkit/path/path/dots"
 import type { PathError } from "@pathkit/path/PathError"
-import * as Clock from "effect/Clock"
 import * as Duration from "effect/Duration"
 import * as Effect from "effect/Effect"
 import * as Either from "effect/Either"
 import { dual } from "effect/Function"
 import type { Entry } from "./entry.js"
+import { backslashFault } from "./filter/backslashes.js"
 import {
   costs,
+  deferred,
+  plain,
   faulty,
   type Filter,
   fromCondition,
@@ -34,6 +36,7 @@ import { passes } from "./filter/passes.js"
 import { troubled } from "./filter/probe.js"
 import { isProgramName, programExtensions } from "./filter/programs.js"
 import { type Range, ranged } from "./filter/range.js"
+import { Question, toVerdict, type Verdict } from "./filter/verdict.js"
 
 export type { Filter, Input, Range }
 
@@ -67,14 +70,11 @@ export const make = (predicate: (entry: Entry) => boolean): Filter => fromCondit
  * )
  */
 export const effect = <E = never, R = never>(predicate: (entry: Entry) => Effect.Effect<boolean, E, R>): Filter<E, R> =>
-  fromCondition({
-    cost: costs.effect,
-    decide: (entry) =>
-      Effect.map(
-        Effect.suspend(() => predicate(entry)),
-        Boolean,
-      ),
-  })
+  fromCondition(deferred(predicate))
+
+const byEntry = (predicate: (entry: Entry) => boolean): Filter => fromCondition(plain(predicate))
+
+const byName = (predicate: (entry: Entry) => boolean): Filter => fromCondition(plain(predicate, "name"))
 
 /** Passes every entry. Law: `and(always, f)` is `f`. */
 export const always: Filter = make(() => true)
@@ -140,11 +140,11 @@ const finds = (pattern: RegExp, text: string): boolean => text.search(pattern) >
 export const name = (names: string | Iterable<string> | RegExp, options?: CaseOptions): Filter => {
   if (names instanceof RegExp) {
     const pattern = options?.ignoreCase && !names.ignoreCase ? new RegExp(names, `${names.flags}i`) : names
-    return make((entry) => finds(pattern, entry.name))
+    return byName((entry) => finds(pattern, entry.name))
   }
   const fold = folding(options)
   const wanted = new Set(listOf(names).map(fold))
-  if (![...wanted].some((text) => text.includes("/"))) return make((entry) => wanted.has(fold(entry.name)))
+  if (![...wanted].some((text) => text.includes("/"))) return byName((entry) => wanted.has(fold(entry.name)))
   return fromCondition(
     faulty('a name in Filter.name holds "/", which no name does; drop it, or use Filter.glob for a path'),
   )
@@ -163,7 +163,7 @@ export const extension = (extensions: string | Iterable<string>, options?: CaseO
   if (wanted.some((text) => /^\.?$|^\*|\//.test(text))) {
     return fromCondition(faulty('Filter.extension takes extensions such as ".txt"; for a pattern use Filter.glob'))
   }
-  return make((entry) => {
+  return byEntry((entry) => {
     const name = fold(entry.name)
     return entry.type !== "Directory" && wanted.some((text) => name.endsWith(text) && endsInExtension(name, text))
   })
@@ -180,7 +180,11 @@ export const glob: {
   (glob: Glob.Glob): Filter
   (patterns: string | ReadonlyArray<string>, options?: Glob.Options): Filter<PathError>
 } = (source: Glob.Glob | string | ReadonlyArray<string>, options?: Glob.Options): Filter => {
-  const matching = (compiled: Glob.Glob): Filter => make((entry) => Glob.matches(compiled, entry.relative))
+  const matching = (compiled: Glob.Glob): Filter =>
+    fromCondition({
+      ...plain((entry) => Glob.matches(compiled, entry.relative), "name"),
+      windowsFault: backslashFault(compiled.patterns),
+    })
   if (typeof source === "object" && "patterns" in source) return matching(source)
   return Either.match(Glob.validate(source, options), {
     onLeft: (error) => fromCondition(faulty(error)),
@@ -191,23 +195,23 @@ export const glob: {
 /** Passes an entry in whose path from the root the expression is found. A directory's path ends in `/`. */
 export const regex = (pattern: RegExp): Filter =>
   pattern instanceof RegExp
-    ? make((entry) => finds(pattern, entry.relative))
+    ? byName((entry) => finds(pattern, entry.relative))
     : fromCondition(faulty("Filter.regex takes a RegExp; for text use Filter.name or Filter.glob"))
 
 /** Passes an entry of one of these types. */
-export const type = (...types: ReadonlyArray<FileType>): Filter => make((entry) => types.includes(entry.type))
+export const type = (...types: ReadonlyArray<FileType>): Filter => byEntry((entry) => types.includes(entry.type))
 
 /** Passes an entry at these depths. It saves no reading: the `maxDepth` option does. */
 export const depth = (range: Range): Filter =>
-  fromCondition(ranged("depth", range, (within) => toCondition((entry) => within(entry.depth))))
+  fromCondition(ranged("depth", range, (within) => plain((entry) => within(entry.depth))))
 
 /** Passes an entry whose own name starts with a dot. */
-export const hidden: Filter = make((entry) => entry.name.startsWith("."))
+export const hidden: Filter = byName((entry) => entry.name.startsWith("."))
 
-const byStat = (predicate: (stat: Stat, entry: Entry) => boolean): Condition => ({
-  cost: costs.stat,
-  decide: (entry, probe) => Effect.map(probe.stat(entry), (stat) => Boolean(predicate(stat, entry))),
-})
+const asking = (cost: number, decide: Condition["decide"]): Condition => ({ cost, asks: true, decide })
+
+const byStat = (predicate: (stat: Stat, entry: Entry) => Verdict): Condition =>
+  asking(costs.stat, (entry, probe) => Question.of("stat", entry, probe, (stat) => predicate(stat, entry)))
 
 const onFiles = (condition: Condition): Condition => ({
   ...condition,
@@ -220,7 +224,8 @@ const onFiles = (condition: Condition): Condition => ({
  * @example
  * const writableByAll = Filter.stat((stat) => (stat.mode & 0o002) !== 0)
  */
-export const stat = (predicate: (stat: Stat, entry: Entry) => boolean): Filter => fromCondition(byStat(predicate))
+export const stat = (predicate: (stat: Stat, entry: Entry) => boolean): Filter =>
+  fromCondition(byStat((stat, entry) => toVerdict(predicate(stat, entry))))
 
 /** Passes a regular file of this many bytes. */
 export const size = (range: Range): Filter =>
@@ -246,57 +251,52 @@ export const age = (range: Range<Duration.DurationInput>): Filter =>
     ranged(
       "age",
       typeof range === "object" ? { min: toMillis(range.min), max: toMillis(range.max) } : range,
-      (within) => ({
-        cost: costs.stat,
-        decide: (entry, probe) =>
-          Effect.flatMap(probe.stat(entry), ({ mtime }) =>
-            Effect.map(Clock.currentTimeMillis, (now) => within(Math.max(0, now - mtime.getTime()))),
+      (within) =>
+        asking(costs.stat, (entry, probe) =>
+          Question.of("stat", entry, probe, ({ mtime }) =>
+            Question.of("now", entry, probe, (now) => within(Math.max(0, now - mtime.getTime()))),
           ),
-      }),
+        ),
     ),
   )
 
 /** Passes a regular file with an execute bit; under Windows rules, one with an extension of `PATHEXT`. */
 export const executable: Filter = fromCondition(
-  onFiles({
-    cost: costs.stat,
-    decide: (entry, probe) =>
+  onFiles(
+    asking(costs.stat, (entry, probe) =>
       probe.driver.rules === "windows"
         ? Effect.map(programExtensions(), (extensions) => isProgramName(entry.name, extensions))
-        : Effect.map(probe.stat(entry), ({ mode }) => (mode & 0o111) !== 0),
-  }),
+        : Question.of("stat", entry, probe, ({ mode }) => (mode & 0o111) !== 0),
+    ),
+  ),
 )
 
 /** Passes a regular file of no bytes, and a directory with no names, which it lists to find out. */
-export const empty: Filter = fromCondition({
-  cost: costs.read,
-  decide: (entry, probe) =>
+export const empty: Filter = fromCondition(
+  asking(costs.read, (entry, probe) =>
     entry.type === "Directory"
       ? Effect.map(troubled(probe.driver.list(entry.path)), (children) => children.length === 0)
-      : entry.type === "File" && Effect.map(probe.stat(entry), (stat) => stat.size === 0),
-})
+      : entry.type === "File" && Question.of("stat", entry, probe, (stat) => stat.size === 0),
+  ),
+)
 
 /**
- * Passes a regular file whose text, read as UTF-8, holds the string, holds the expression or satisfies the predicate.
- * Nothing else is opened, so a FIFO cannot block the walk. A string is searched for part by part, in a file of any size.
- * The other two see the whole text, and a file over 256 MiB is `TooLarge`.
+ * Passes a regular file whose text holds the string, holds the expression or satisfies the predicate. The text is what
+ * `Files.readText` gives, with U+FFFD for bytes that it would refuse. Nothing else is opened, so a FIFO cannot block the
+ * walk. A string is searched for part by part, in a file of any size. The other two see the whole text, and a file over
+ * 256 MiB is `TooLarge`.
  *
  * @example
  * Walker.files("src", { filter: Filter.contents(/^import .* from "lodash"/m) })
  */
-export const contents = (wanted: string | RegExp | ((text: string) => boolean)): Filter =>
-  fromCondition(
-    onFiles({
-      cost: costs.read,
-      decide: (entry, probe) => {
-        if (typeof wanted === "string") return troubled(holdsText(probe.driver, entry.path, wanted))
-        const predicate = (text: string): boolean => (wanted instanceof RegExp ? finds(wanted, text) : !!wanted(text))
-        return Effect.flatMap(probe.stat(entry), (stat) =>
-          troubled(wholeTextPasses(probe.driver, entry.path, stat.size, predicate)),
-        )
-      },
-    }),
-  )
+export const contents = (wanted: string | RegExp | ((text: string) => boolean)): Filter => {
+  const search = (decide: Condition["decide"]): Filter => fromCondition(onFiles(asking(costs.read, decide)))
+  if (typeof wanted === "string") return search((entry, probe) => holdsText(entry, probe, wanted))
+  const predicate = wanted instanceof RegExp ? (text: string): boolean => finds(wanted, text) : wanted
+  return typeof predicate === "function"
+    ? search((entry, probe) => wholeTextPasses(entry, probe, predicate))
+    : fromCondition(faulty("Filter.contents takes a string, a RegExp or a function from the text to a boolean"))
+}
 
 /**
  * Asks a filter about one entry, outside a walk. An entry that has vanished does not pass.

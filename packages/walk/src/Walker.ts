@@ -9,10 +9,10 @@ import * as Service from "@pathkit/seam/Service"
 import * as Stream from "effect/Stream"
 import type { Operations } from "./walker/operations.js"
 
-export type { DirectoryEntry, Entry, FileEntry } from "./entry.js"
+export type { DirectoryEntry, Entry, FileEntry, StatEntry } from "./entry.js"
 export type { FindUpOptions } from "./walker/findUp.js"
 export type { Source } from "./walker/operations.js"
-export type { GlobOptions, OnError, Options, Order } from "./walker/options.js"
+export type { GlobOptions, OnError, Options, Order, StatOptions } from "./walker/options.js"
 export type { WhichOptions } from "./walker/which.js"
 
 /** The service. Each method is also a function of this module, where it is described. */

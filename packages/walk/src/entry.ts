@@ -1,4 +1,4 @@
-import type { FileType } from "@pathkit/driver/Driver"
+import type { FileType, Stat } from "@pathkit/driver/Driver"
 import { asDir, nameOf } from "@pathkit/driver/paths/locate"
 import type * as Path from "@pathkit/path/Path"
 import { asAbsDir, asAbsFile, asName, asRelDir, asRelFile } from "@pathkit/path/path/brands"
@@ -29,6 +29,9 @@ export interface FileEntry<Type extends Exclude<FileType, "Directory"> = Exclude
 
 /** One name on the disk, as plain data. `type` narrows `path` and `relative`. */
 export type Entry = DirectoryEntry | FileEntry<"File"> | FileEntry<"SymbolicLink"> | FileEntry<SpecialType>
+
+/** An entry of a walk with `stat: true`. A link has its own `stat`, unless the walk follows it. */
+export type StatEntry = Entry & { readonly stat: Stat }
 
 /** What is no regular file, directory or link. */
 type SpecialType = Exclude<FileType, "Directory" | "File" | "SymbolicLink">

@@ -17,23 +17,30 @@ export const hasVanished = ({ reason }: FileError): boolean => reason === "NotFo
 
 /** One for each walk, so that all who ask about an entry share one `stat`. */
 export class Probe {
-  private readonly stats = new WeakMap<Entry, Effect.Effect<Stat, Trouble>>()
+  private readonly stats = new WeakMap<Entry, Stat>()
+  private readonly calls = new WeakMap<Entry, Effect.Effect<Stat, Trouble>>()
 
   constructor(readonly driver: Driver) {}
 
   remember(entry: Entry, stat: Stat): void {
-    this.stats.set(entry, Effect.succeed(stat))
+    this.stats.set(entry, stat)
+  }
+
+  known(entry: Entry): Stat | undefined {
+    return this.stats.get(entry)
   }
 
   stat(entry: Entry): Effect.Effect<Stat, Trouble> {
-    const { driver, stats } = this
-    const known = stats.get(entry)
-    if (known !== undefined) return known
+    const { calls, driver } = this
+    const known = this.known(entry)
+    const earlier = known === undefined ? calls.get(entry) : Effect.succeed(known)
+    if (earlier !== undefined) return earlier
     // An entry of any other type is no link, or one that the walk has followed.
     const call = entry.type === "SymbolicLink" ? driver.lstat(entry.path) : driver.stat(entry.path)
-    return Effect.flatMap(Effect.cached(troubled(call)), (once) => {
-      const first = stats.get(entry) ?? once
-      stats.set(entry, first)
+    const remembering = Effect.map(troubled(call), (stat) => (this.remember(entry, stat), stat))
+    return Effect.flatMap(Effect.cached(remembering), (once) => {
+      const first = calls.get(entry) ?? once
+      calls.set(entry, first)
       return first
     })
   }

@@ -1,7 +1,9 @@
 /** Whether a directory may be read: by `descend`, by its device, and by not being its own ancestor. */
 import { FileError } from "@pathkit/driver/FileError"
+import { identityOf } from "@pathkit/driver/port/identity"
 import * as Effect from "effect/Effect"
 import { asEffect, judge } from "../filter/condition.js"
+import { troubled } from "../filter/probe.js"
 import type { Directory } from "./directory.js"
 import { outcome, reported, type Step, type Walk, type Work } from "./walk.js"
 
@@ -14,15 +16,22 @@ const loop = (directory: Directory, ancestor: Directory): FileError =>
       "leave it out with descend or ignore, or go on with onError",
   })
 
+/** Where inodes have no numbers, a directory is known by its real path. */
+const identify = ({ driver, probe }: Walk, { entry }: Directory): Work<string> =>
+  Effect.flatMap(probe.stat(entry), (stat) => {
+    const identity = identityOf(stat)
+    return identity === undefined ? troubled(driver.realPath(entry.path)) : Effect.succeed(identity)
+  })
+
 const inspect = (walk: Walk, directory: Directory, device: number | undefined): Work<boolean | Step> =>
   Effect.gen(function* () {
-    const { dev, identity } = yield* walk.probe.stat(directory.entry)
+    const { dev } = yield* walk.probe.stat(directory.entry)
     if (device !== undefined && dev !== device) return false
-    directory.identity = identity
     if (!directory.linked) return true
+    directory.identity = yield* identify(walk, directory)
     for (let ancestor = directory.parent; ancestor; ancestor = ancestor.parent) {
-      ancestor.identity ??= (yield* walk.probe.stat(ancestor.entry)).identity
-      if (ancestor.identity !== identity) continue
+      ancestor.identity ??= yield* identify(walk, ancestor)
+      if (ancestor.identity !== directory.identity) continue
       directory.emitted = false
       return reported(walk, loop(directory, ancestor))
     }

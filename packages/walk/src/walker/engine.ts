@@ -3,29 +3,32 @@
  * and the `Traversal` turns what has been read into batches of outputs. Effect is paid for each batch, not each entry.
  */
 import type { Driver } from "@pathkit/driver/Driver"
+import { extension } from "@pathkit/driver/port/extensions"
 import * as Batches from "@pathkit/seam/Batches"
 import * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
 import * as Stream from "effect/Stream"
 import type { Entry } from "../entry.js"
+import { type Condition, withStat } from "../filter/condition.js"
 import { Probe } from "../filter/probe.js"
 import { applyFilter } from "./applyFilter.js"
 import type { Item, Output } from "./directory.js"
+import { judgeAhead } from "./judgeAhead.js"
 import type { Plan } from "./options.js"
 import { makeRead } from "./read.js"
 import { ReadAhead } from "./readAhead.js"
 import { type Root, startAt } from "./root.js"
 import { Traversal } from "./traversal.js"
-import { Step, type Walk, type Work } from "./walk.js"
+import { type Pull, runningSteps, Step, type Walk, type Work } from "./walk.js"
 import { Workers } from "./workers.js"
 
 /** Enough that the disk is busy while one batch is handled, and few enough that their answers never stall the process. */
 const reading = { batches: 2, directories: 192 }
 
-type Pull<A = Output> = Work<ReadonlyArray<A> | undefined>
+type Outputs = Pull<ReadonlyArray<Output>>
 
 /** Reads start only here, so a consumer that does not pull causes none. */
-const traverse = (walk: Walk, root: Root, start: ReadonlyArray<Item>, scope: Scope.Scope): Pull => {
+const traverse = (walk: Walk, root: Root, start: ReadonlyArray<Item>, scope: Scope.Scope): Outputs => {
   const { order, sameDevice } = walk.plan
   const readAhead = new ReadAhead(order, start)
   const traversal = new Traversal(order, readAhead, start)
@@ -42,9 +45,9 @@ const traverse = (walk: Walk, root: Root, start: ReadonlyArray<Item>, scope: Sco
     return jobs
   }
 
-  const pull: Pull = Effect.suspend(() => {
+  const pull: Outputs = Effect.suspend(() => {
     const next = traversal.advance()
-    if (next instanceof Step) return Effect.flatMap(next.run, again)
+    if (next instanceof Step) return Effect.succeed(next)
     if (traversal.isDone) return Effect.succeed(next.length > 0 ? next : undefined)
     const jobs = dueJobs(next.length === 0)
     if (next.length > 0) return jobs.length === 0 ? Effect.succeed(next) : Effect.as(workers.start(jobs), next)
@@ -52,9 +55,23 @@ const traverse = (walk: Walk, root: Root, start: ReadonlyArray<Item>, scope: Sco
     if (jobs.length === 1 && workers.running === 0) return Effect.flatMap(jobs[0], again)
     return Effect.flatMap(jobs.length === 0 ? workers.progress : Effect.flatMap(workers.start(jobs), progress), again)
   })
-  const again = (): Pull => pull
+  const again = (): Outputs => pull
   const progress = (): Work => workers.progress
   return pull
+}
+
+const filtered = (
+  walk: Walk,
+  filter: Condition,
+  source: Pull<ReadonlyArray<Entry>>,
+  scope: Scope.Scope,
+): Work<ReadonlyArray<Entry> | undefined> => {
+  const { driver } = walk
+  const inBatches = filter.asks && (extension(driver, "statMany") ?? extension(driver, "readMany")) !== undefined
+  const judged = inBatches
+    ? runningSteps(judgeAhead(walk, filter, source, scope))
+    : Effect.map(runningSteps(source), (entries) => entries && { entries })
+  return applyFilter(walk, filter, judged, scope)
 }
 
 /** The entries under `root`, or the paths of the regular files among them. */
@@ -66,15 +83,16 @@ export const walkFrom = (
 ): Stream.Stream<Output, unknown, unknown> =>
   Stream.unwrapScoped(
     Effect.gen(function* () {
-      const { concurrency, filter } = plan
+      const { concurrency } = plan
+      const filter = plan.stat && wanted === "entries" ? withStat(plan.filter) : plan.filter
       const scope = yield* Effect.scope
       const permits = yield* Effect.makeSemaphore(concurrency)
       const emits = wanted === "paths" && filter !== undefined ? "files" : wanted
       const walk: Walk = { driver, plan, emits, probe: new Probe(driver), limited: permits.withPermits(1) }
       const outputs = traverse(walk, root, yield* startAt(walk, root), scope)
-      if (filter === undefined) return Batches.stream(outputs)
-      const passed: Pull<Entry> = applyFilter(walk, filter, outputs as Pull<Entry>, scope)
-      const paths = Effect.map(passed, (entries) => entries?.map((entry) => entry.path))
-      return Batches.stream(wanted === "paths" ? (paths as Pull) : passed)
+      if (filter === undefined) return Batches.stream(runningSteps(outputs))
+      const passed = filtered(walk, filter, outputs as Pull<ReadonlyArray<Entry>>, scope)
+      const paths = Effect.map(passed, (entries) => entries?.map((entry) => entry.path as Output))
+      return Batches.stream<Output, unknown, unknown>(wanted === "paths" ? paths : passed)
     }),
   )

@@ -30,7 +30,7 @@ export const expand = (
     if ((!matches && !within) || ignores(exclusions, name, isDirectory)) continue
     if (error !== undefined) {
       items.push(reported(walk, error))
-      if (error.reason === "Loop") continue
+      if (error.reason === "Loop" || (error.reason === "InvalidName" && type !== "SymbolicLink")) continue
     }
     const emitted = matches && (emits === "entries" || type === "File")
     const entered = isDirectory && within !== undefined

@@ -1,14 +1,12 @@
 import type { Driver } from "@pathkit/driver/Driver"
 import { traced } from "@pathkit/driver/service/span"
-import { compileCursor } from "@pathkit/match/glob/cursor"
 import * as Effect from "effect/Effect"
-import * as Either from "effect/Either"
 import * as Stream from "effect/Stream"
 import type { Walker } from "../Walker.js"
 import { walkFrom } from "./engine.js"
 import { findUpAll, type FindUpOptions } from "./findUp.js"
 import type { Source } from "./operations.js"
-import { type AnyOptions, type GlobOptions, type Plan, toPlan } from "./options.js"
+import { type AnyOptions, globPlan, type Plan, toPlan } from "./options.js"
 import { findRoot } from "./root.js"
 import { walkTree } from "./tree.js"
 import type { Work } from "./walk.js"
@@ -22,15 +20,6 @@ const tracedStream = (name: string, path: string | undefined, stream: Outputs): 
     attributes: path === undefined ? {} : { "file.path": path },
     captureStackTrace: false,
   })
-
-const globPlan = (root: string, patterns: Texts, options: GlobOptions<unknown, unknown> = {}): Work<Plan> =>
-  Effect.flatMap(toPlan(root, options), (plan) =>
-    Either.match(compileCursor(patterns, options), {
-      onLeft: Effect.fail,
-      // The patterns decide about dots, since one that spells a dot matches it whatever `hidden` says.
-      onRight: (glob) => Effect.succeed({ ...plan, glob, hidden: true }),
-    }),
-  )
 
 export const makeWalker = (driver: Driver): Walker => {
   const run = (root: string, planned: Work<Plan>, wanted: "entries" | "paths"): Outputs =>

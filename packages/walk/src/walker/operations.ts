@@ -6,11 +6,11 @@ import type { PathError } from "@pathkit/path/PathError"
 import type * as Effect from "effect/Effect"
 import type * as Option from "effect/Option"
 import type * as Stream from "effect/Stream"
-import type { Entry } from "../entry.js"
+import type { Entry, StatEntry } from "../entry.js"
 import type { ErrorOf, RequirementsOf } from "../Filter.js"
 import type { Tree } from "../Tree.js"
 import type { FindUpOptions } from "./findUp.js"
-import type { GlobOptions, Options } from "./options.js"
+import type { GlobOptions, Options, StatOptions } from "./options.js"
 import type { WhichOptions } from "./which.js"
 
 /** One of the roots of `walkAll`: a path, or a path with options of its own. */
@@ -35,37 +35,52 @@ type SourceRequirements<S> = S extends string
 /** What `findUp` gives for a `type`. */
 type Match<Type> = Type extends "File" ? Path.AbsFile : Path.AbsDir
 
-type Walking<A, Needs> = <Root extends PathInput, E = never, R = never, E2 = never, R2 = never, E3 = never, R3 = never>(
-  root: Root,
-  options?: Options<E, R, E2, R2, E3, R3>,
-) => Stream.Stream<A, FileError | TextError<Root> | E | E2 | E3, Needs | R | R2 | R3>
-
-type Collecting<A, Needs, Fixed extends keyof Options = never> = <
-  Root extends PathInput,
-  E = never,
-  R = never,
-  E2 = never,
-  R2 = never,
-  E3 = never,
-  R3 = never,
->(
-  root: Root,
-  options?: Omit<Options<E, R, E2, R2, E3, R3>, Fixed>,
-) => Effect.Effect<A, FileError | TextError<Root> | E | E2 | E3, Needs | R | R2 | R3>
+/** What a walk gives for its `stat` option. */
+type EntryFor<Stat extends boolean> = Stat extends true ? StatEntry : Entry
 
 export interface Operations<Needs> {
-  readonly walk: Walking<Entry, Needs>
-  readonly files: Walking<Path.AbsFile, Needs>
-  readonly glob: <E = never, R = never, E2 = never, R2 = never, E3 = never, R3 = never>(
+  readonly walk: <
+    Root extends PathInput,
+    E = never,
+    R = never,
+    E2 = never,
+    R2 = never,
+    E3 = never,
+    R3 = never,
+    Stat extends boolean = false,
+  >(
+    root: Root,
+    options?: Options<E, R, E2, R2, E3, R3> & StatOptions<Stat>,
+  ) => Stream.Stream<EntryFor<Stat>, FileError | TextError<Root> | E | E2 | E3, Needs | R | R2 | R3>
+  readonly files: <Root extends PathInput, E = never, R = never, E2 = never, R2 = never, E3 = never, R3 = never>(
+    root: Root,
+    options?: Options<E, R, E2, R2, E3, R3>,
+  ) => Stream.Stream<Path.AbsFile, FileError | TextError<Root> | E | E2 | E3, Needs | R | R2 | R3>
+  readonly glob: <E = never, R = never, E2 = never, R2 = never, E3 = never, R3 = never, Stat extends boolean = false>(
     root: PathInput,
     patterns: string | ReadonlyArray<string>,
-    options?: GlobOptions<E, R, E2, R2, E3, R3>,
-  ) => Stream.Stream<Entry, FileError | PathError | E | E2 | E3, Needs | R | R2 | R3>
+    options?: GlobOptions<E, R, E2, R2, E3, R3> & StatOptions<Stat>,
+  ) => Stream.Stream<EntryFor<Stat>, FileError | PathError | E | E2 | E3, Needs | R | R2 | R3>
   readonly walkAll: <const Sources extends ReadonlyArray<Source>>(
     sources: Sources,
   ) => Stream.Stream<Entry, FileError | SourceError<Sources[number]>, Needs | SourceRequirements<Sources[number]>>
-  readonly tree: Collecting<Tree, Needs, "order">
-  readonly first: Collecting<Option.Option<Entry>, Needs>
+  readonly tree: <Root extends PathInput, E = never, R = never, E2 = never, R2 = never, E3 = never, R3 = never>(
+    root: Root,
+    options?: Omit<Options<E, R, E2, R2, E3, R3>, "order">,
+  ) => Effect.Effect<Tree, FileError | TextError<Root> | E | E2 | E3, Needs | R | R2 | R3>
+  readonly first: <
+    Root extends PathInput,
+    E = never,
+    R = never,
+    E2 = never,
+    R2 = never,
+    E3 = never,
+    R3 = never,
+    Stat extends boolean = false,
+  >(
+    root: Root,
+    options?: Options<E, R, E2, R2, E3, R3> & StatOptions<Stat>,
+  ) => Effect.Effect<Option.Option<EntryFor<Stat>>, FileError | TextError<Root> | E | E2 | E3, Needs | R | R2 | R3>
   readonly findUp: <Type extends "File" | "Directory" = "File" | "Directory">(
     start: PathInput,
     names: string | ReadonlyArray<string>,

@@ -1,10 +1,13 @@
 /** The options of a walk, and their check. */
 import { FileError } from "@pathkit/driver/FileError"
 import { flag, oneOf, orInfinity, rule, type Rule, valuesProblem, whole } from "@pathkit/driver/service/options"
-import type { Cursor } from "@pathkit/match/glob/cursor"
+import { compileCursor, type Cursor } from "@pathkit/match/glob/cursor"
 import type { PathError } from "@pathkit/path/PathError"
+import { rulesSetting } from "@pathkit/path/path/rules"
 import * as Effect from "effect/Effect"
-import { type Input, type Condition, toCondition } from "../filter/condition.js"
+import * as Either from "effect/Either"
+import { backslashFault } from "../filter/backslashes.js"
+import { type Input, type Condition, faultUnder, toCondition } from "../filter/condition.js"
 
 /**
  * The order of a walk's entries.
@@ -29,6 +32,8 @@ export interface Options<E = never, R = never, E2 = E, R2 = R, E3 = E, R3 = R> {
   readonly ignore?: string | ReadonlyArray<string> | undefined
   /** Leave out what git would, and `.git`. Rules above the root count, up to the repository's top. Default: `false`. */
   readonly gitignore?: boolean | undefined
+  /** With `gitignore`: also follow `core.excludesFile` and `core.ignoreCase` of git's configuration. Default: `false`. */
+  readonly gitConfig?: boolean | undefined
   /** Names of further ignore files, read in each directory. In one directory, a later one overrules an earlier one. */
   readonly ignoreFiles?: ReadonlyArray<string> | undefined
   /** Whether names that start with a dot are emitted and entered. Default: `true`, but `false` in `glob`. */
@@ -49,7 +54,10 @@ export interface Options<E = never, R = never, E2 = E, R2 = R, E3 = E, R3 = R> {
   readonly sameDevice?: boolean | undefined
   /** Errors come in their place in the walk's order. What vanishes during the walk is no error. Default: `"fail"`. */
   readonly onError?: OnError<E3, R3> | undefined
-  /** How many effects of filters, `stat` calls and reads of ignore files run at once. Default: 16. */
+  /**
+   * How many effects of filters, `stat` calls and reads of files run at once. Default: 16, but a back end that takes
+   * `stat` calls and small reads in batches gets more of those.
+   */
   readonly concurrency?: number | undefined
 }
 
@@ -66,7 +74,13 @@ export interface GlobOptions<E = never, R = never, E2 = E, R2 = R, E3 = E, R3 = 
   readonly ignoreCase?: boolean | undefined
 }
 
-export type AnyOptions = Options<unknown, unknown>
+/** Whether a walk gives `StatEntry`s. */
+export interface StatOptions<Wanted extends boolean = boolean> {
+  /** Give each entry its `stat`: the one that the filter saw, if that asked. Default: `false`. */
+  readonly stat?: Wanted | undefined
+}
+
+export type AnyOptions = Options<unknown, unknown> & StatOptions
 
 /** Options that were checked, with their defaults. */
 export interface Plan {
@@ -75,6 +89,9 @@ export interface Plan {
   readonly glob: Cursor | undefined
   readonly ignore: string
   readonly gitignore: boolean
+  readonly gitConfig: boolean
+  /** Told of each path that may hold rules but is in no listing, before it is read. */
+  readonly consult?: ((path: string) => Effect.Effect<unknown>) | undefined
   readonly ignoreFiles: ReadonlyArray<string>
   readonly hidden: boolean
   readonly minDepth: number
@@ -84,14 +101,18 @@ export interface Plan {
   readonly sameDevice: boolean
   readonly report: (error: FileError) => Effect.Effect<unknown, unknown, unknown>
   readonly concurrency: number
+  /** Whether the caller gave `concurrency`, which then bounds batches too. */
+  readonly bounded: boolean
+  readonly stat: boolean
 }
 
 const isListOf = (value: unknown, pattern: RegExp): boolean =>
   Array.isArray(value) && value.every((item) => typeof item === "string" && pattern.test(item))
 
-const rules: Record<Exclude<keyof Options, "filter" | "descend">, Rule> = {
+const rules: Record<Exclude<keyof AnyOptions, "filter" | "descend">, Rule> = {
   concurrency: whole(1),
   followLinks: flag,
+  gitConfig: flag,
   gitignore: flag,
   hidden: flag,
   ignore: rule((value) => typeof value === "string" || isListOf(value, /^/), "lines of text in gitignore syntax"),
@@ -107,29 +128,37 @@ const rules: Record<Exclude<keyof Options, "filter" | "descend">, Rule> = {
   ),
   order: oneOf("pre", "post", "breadth", "any"),
   sameDevice: flag,
+  stat: flag,
 }
 
 const faultOf = (options: AnyOptions): string | undefined => {
   const { maxDepth = Infinity, minDepth = 0 } = options
   const crossed = `minDepth (${minDepth}) is over maxDepth (${maxDepth}); lower one or raise the other`
-  return valuesProblem(options, rules) ?? (minDepth > maxDepth ? crossed : undefined)
+  const alone = options.gitConfig && !options.gitignore ? "gitConfig needs gitignore; add gitignore: true" : undefined
+  return valuesProblem(options, rules) ?? (minDepth > maxDepth ? crossed : alone)
 }
 
 /** The error for arguments that make no sense. */
 export const refusal = (operation: string, path: string, fault: string | PathError): FileError | PathError =>
   typeof fault === "string" ? new FileError({ reason: "InvalidArgument", operation, path, detail: fault }) : fault
 
-export const toPlan = (root: string, options: AnyOptions): Effect.Effect<Plan, FileError | PathError> => {
+type Planned = Effect.Effect<Plan, FileError | PathError>
+
+const planUnder = (pathRules: string, root: string, options: AnyOptions): Planned => {
   const { ignore = "", onError = "fail" } = options
   const filter = options.filter === undefined ? undefined : toCondition(options.filter)
   const descend = options.descend === undefined ? undefined : toCondition(options.descend)
-  const fault = faultOf(options) ?? filter?.fault ?? descend?.fault
+  const fault = faultOf(options) ?? faultUnder(pathRules, filter) ?? faultUnder(pathRules, descend)
   if (fault !== undefined) return Effect.fail(refusal("walk", root, fault))
+  const lines = typeof ignore === "string" ? ignore : ignore.join("\n")
+  const native = pathRules === "windows" && backslashFault(lines.split("\n").filter((line) => !line.startsWith("#")))
+  if (native) return Effect.fail(refusal("walk", root, `ignore has the line ${native.input}, but ${native.detail}`))
   return Effect.succeed({
     filter,
     descend,
     glob: undefined,
-    ignore: typeof ignore === "string" ? ignore : ignore.join("\n"),
+    ignore: lines,
+    gitConfig: options.gitConfig ?? false,
     gitignore: options.gitignore ?? false,
     ignoreFiles: options.ignoreFiles ?? [],
     hidden: options.hidden ?? true,
@@ -140,5 +169,25 @@ export const toPlan = (root: string, options: AnyOptions): Effect.Effect<Plan, F
     sameDevice: options.sameDevice ?? false,
     report: onError === "fail" ? Effect.fail : onError === "skip" ? () => Effect.void : onError,
     concurrency: options.concurrency ?? 16,
+    bounded: options.concurrency !== undefined,
+    stat: options.stat ?? false,
   })
 }
+
+export const toPlan = (root: string, options: AnyOptions): Planned =>
+  Effect.flatMap(rulesSetting.get, (pathRules) => planUnder(pathRules, root, options))
+
+/** The plan of a walk that gives only what `patterns` match. */
+export const globPlan = (
+  root: string,
+  patterns: string | ReadonlyArray<string>,
+  options: GlobOptions<unknown, unknown> & StatOptions = {},
+): Planned =>
+  Effect.gen(function* () {
+    const plan = yield* toPlan(root, options)
+    const native = (yield* rulesSetting.get) === "windows" && backslashFault(patterns)
+    if (native) return yield* Effect.fail(native)
+    const glob = yield* Either.match(compileCursor(patterns, options), { onLeft: Effect.fail, onRight: Effect.succeed })
+    // The patterns decide about dots, since one that spells a dot matches it whatever `hidden` says.
+    return { ...plan, glob, hidden: true }
+  })

@@ -23,6 +23,17 @@ export class Step {
   constructor(readonly run: Work) {}
 }
 
+/** The next batch, or the step that comes before it; `undefined` at the end. */
+export type Pull<A> = Work<A | Step | undefined>
+
+/** `source`, with each step run in its place. */
+export const runningSteps = <A>(source: Pull<A>): Work<A | undefined> => {
+  const pull: Work<A | undefined> = Effect.flatMap(source, (next) =>
+    next instanceof Step ? Effect.flatMap(next.run, () => pull) : Effect.succeed(next),
+  )
+  return pull
+}
+
 export const reported = (walk: Walk, error: FileError): Step => new Step(Effect.suspend(() => walk.plan.report(error)))
 
 /** The answer of a filter's effect. It never fails: an entry that vanished does not pass, and any other end is a step. */

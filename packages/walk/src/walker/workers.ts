@@ -1,4 +1,6 @@
+import type * as Cause from "effect/Cause"
 import * as Effect from "effect/Effect"
+import * as Exit from "effect/Exit"
 import type * as Scope from "effect/Scope"
 import type { Work } from "./walk.js"
 
@@ -6,18 +8,22 @@ import type { Work } from "./walk.js"
 export class Workers {
   running = 0
   private news = false
+  private failure: Cause.Cause<unknown> | undefined = undefined
   private wake: (() => void) | undefined = undefined
 
   constructor(private readonly scope: Scope.Scope) {}
 
-  /** `jobs` must not fail. */
   start(jobs: ReadonlyArray<Work>): Work {
     this.running += jobs.length
-    return Effect.forEach(jobs, (job) => Effect.forkIn(Effect.map(job, this.finish), this.scope), { discard: true })
+    return Effect.forEach(jobs, (job) => Effect.forkIn(Effect.onExit(job, this.finish), this.scope), { discard: true })
   }
 
-  /** Returns once a job has ended since it last returned. */
-  readonly progress: Effect.Effect<void> = Effect.async<void>((resume) => {
+  /**
+   * Returns once a job has ended since it last returned. It fails once one has failed, as by interrupting its own fiber:
+   * the result of that one will never come.
+   */
+  readonly progress: Work<void> = Effect.async<void, unknown>((resume) => {
+    if (this.failure) return resume(Effect.failCause(this.failure))
     this.wake = () => {
       this.wake = undefined
       this.news = false
@@ -26,9 +32,11 @@ export class Workers {
     if (this.news) this.wake()
   })
 
-  private readonly finish = (): void => {
+  private readonly finish = (exit: Exit.Exit<unknown, unknown>): Effect.Effect<void> => {
+    if (Exit.isFailure(exit)) this.failure ??= exit.cause
     this.running--
     this.news = true
     this.wake?.()
+    return Effect.void
   }
 }

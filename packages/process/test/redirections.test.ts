@@ -10,6 +10,7 @@ import * as Process from "../src/Process.js"
 
 const scripts = {
   both: "echo out; echo err >&2",
+  alternating: "for n in $(seq 300); do echo out; echo err >&2; done",
   endless: "yes",
   finisher: "cat >/dev/null && echo whole >done",
 }
@@ -19,6 +20,7 @@ const fakes = FakeProcess.layer({
   sh: ({ args, readStdin, stderr, stdout }) =>
     ({
       [scripts.both]: Effect.all([stdout("out\n"), stderr("err\n")]),
+      [scripts.alternating]: Effect.all(Array(300).fill(Effect.all([stdout("out\n"), stderr("err\n")]))),
       [scripts.endless]: Effect.forever(stdout("y\n".repeat(1000))),
       [scripts.finisher]: Effect.flatMap(readStdin, () => Files.writeText("done", "whole\n")),
     })[args[1]],
@@ -43,14 +45,16 @@ describe.each(backEnds)("streams tied to files, on $name", ({ name, withTree }) 
     expect([result.stdout, result.stderr, yield* Files.readText("log")]).toEqual(["out\n", "", "old\nerr\n"])
   })
 
-  test("lets both outputs share a file", { log: "old\n" }, function* () {
-    yield* Process.run("sh", ["-c", scripts.both], { stdout: { file: "log" }, stderr: { file: "./log" } })
-    expect((yield* Files.readText("log")).split("\n").sort()).toEqual(["", "err", "out"])
+  test("keeps the order of two outputs that share a file", { log: "old\n" }, function* () {
+    yield* Process.run("sh", ["-c", scripts.alternating], { stdout: { file: "log" }, stderr: { file: "./log" } })
+    expect(yield* Files.readText("log")).toBe("out\nerr\n".repeat(300))
   })
 
   test("keeps the old contents when the program cannot start", { out: "old" }, function* () {
-    const error = yield* Effect.flip(Process.run("no-such-program-here", [], { stdout: { file: "out" } }))
-    expect([error.reason, yield* Files.readText("out")]).toEqual(["NotFound", "old"])
+    for (const stderr of ["pipe", { file: "out" }] as const) {
+      const error = yield* Effect.flip(Process.run("no-such-program-here", [], { stdout: { file: "out" }, stderr }))
+      expect([error.reason, yield* Files.readText("out")]).toEqual(["NotFound", "old"])
+    }
   })
 
   test("refuses to write the file that it reads, under any name", { data: "precious" }, function* () {

@@ -17,6 +17,16 @@ describe("Process.run and Process.output", () => {
     expect(yield* Process.run("printf", ["[%s]", ...args])).toBe(args.map((arg) => `[${arg}]`).join(""))
   })
 
+  test("pass arguments and variables as they are when both outputs share a file", { plain: "" }, function* () {
+    const shared = { stdout: { file: "log" }, stderr: { file: "log" }, inheritEnv: false }
+    const args = ["a b", "$HOME", "*", "'\"; echo no", "", "-n"]
+    yield* Process.run("printf", ["[%s]", ...args], shared)
+    expect(yield* Files.readText("log")).toBe(args.map((arg) => `[${arg}]`).join(""))
+    yield* Process.run("env", [], { ...shared, env: { "a.b": "1" } })
+    expect(yield* Files.readText("log")).toBe("a.b=1\n")
+    expect((yield* Effect.flip(Process.run("./plain", [], shared))).reason).toBe("PermissionDenied")
+  })
+
   test("output gives the code and both outputs of a failure", {}, function* () {
     const result = yield* Process.output("sh", ["-c", "echo out; echo err >&2; exit 3"])
     expect(result).toEqual({ code: 3, signal: undefined, stdout: "out\n", stderr: "err\n" })

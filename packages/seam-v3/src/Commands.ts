@@ -24,6 +24,10 @@ export interface Request {
   readonly inheritEnv: boolean
   /** Whether each of stdin, stdout and stderr is a pipe. */
   readonly pipes: readonly [boolean, boolean, boolean]
+  /** Whether `program` is a whole line for the system's shell. */
+  readonly shell?: boolean
+  /** Whether stderr is to go into the pipe of stdout. Only an executor that `layer` has made can do that. */
+  readonly merged?: boolean
 }
 
 export interface Child {
@@ -48,6 +52,15 @@ export interface Stage extends Request {
 export const paced = (input: Stream.Stream<Uint8Array>): Stream.Stream<Uint8Array> =>
   Stream.flattenChunks(Stream.map(input, (bytes) => Chunk.make(bytes, bytes.subarray(0, 0))))
 
+const simulated = Symbol.for("effect-pathkit/Commands/simulated")
+const mergedCommands = new WeakSet<object>()
+
+/** Whether the executor is one that `layer` has made, whose programs are not files. */
+export const isSimulated: Effect.Effect<boolean, never, Executor> = Effect.map(
+  CommandExecutor.CommandExecutor,
+  (executor) => simulated in executor,
+)
+
 export const start = (request: Request): Effect.Effect<Child, PlatformError, Executor | Scope.Scope> => {
   const [stdin, stdout, stderr] = request.pipes.map((isPipe) => (isPipe ? "pipe" : "inherit"))
   // Set directly: `Command.env` drops an `undefined`, which is how Node is told to leave a variable out.
@@ -56,8 +69,10 @@ export const start = (request: Request): Effect.Effect<Child, PlatformError, Exe
     cwd: Option.fromNullable(request.cwd),
     env: HashMap.fromIterable(Object.entries(request.env)),
     extendEnv: request.inheritEnv,
+    shell: request.shell ?? false,
     ...{ stdin, stdout, stderr },
   })
+  if (request.merged) mergedCommands.add(command)
   return Effect.map(Command.start(command), (child) => ({
     pid: child.pid,
     exit: Effect.catchAll(child.exitCode, (error) => {
@@ -82,6 +97,7 @@ const stageOf = (command: Command.StandardCommand): Stage => ({
   inheritEnv: command.extendEnv,
   pipes: [command.stdin !== "inherit", command.stdout !== "inherit", command.stderr !== "inherit"],
   input: typeof command.stdin === "string" ? undefined : command.stdin,
+  merged: mergedCommands.has(command),
   special: command.shell === false ? undefined : "shell",
 })
 
@@ -97,8 +113,9 @@ export const layer = <R>(
 ): Layer.Layer<Executor, never, R> =>
   Layer.effect(
     CommandExecutor.CommandExecutor,
-    Effect.map(makeSpawn, (spawn) =>
-      CommandExecutor.makeExecutor((command) => {
+    Effect.map(makeSpawn, (spawn) => ({
+      [simulated]: true,
+      ...CommandExecutor.makeExecutor((command) => {
         const commands = Command.flatten(command)
         const { stdout } = commands[commands.length - 1]
         return Effect.map(spawn(commands.map(stageOf)), ({ exit, ...child }) => ({
@@ -116,5 +133,5 @@ export const layer = <R>(
           stdout: typeof stdout === "string" ? child.stdout : Stream.transduce(child.stdout, stdout),
         }))
       }),
-    ),
+    })),
   )

@@ -19,6 +19,8 @@ export interface Request {
   readonly env: Readonly<Record<string, string | undefined>>
   readonly inheritEnv: boolean
   readonly pipes: readonly [boolean, boolean, boolean]
+  readonly shell?: boolean
+  readonly merged?: boolean
 }
 
 export interface Child {
@@ -37,19 +39,39 @@ export interface Stage extends Request {
 
 export const paced = (input: Stream.Stream<Uint8Array>): Stream.Stream<Uint8Array> => input
 
+const simulated = Symbol.for("effect-pathkit/Commands/simulated")
+const mergedCommands = new WeakSet<object>()
+
+export const isSimulated: Effect.Effect<boolean, never, Executor> = Spawner.ChildProcessSpawner.use((spawner) =>
+  Effect.succeed(simulated in spawner),
+)
+
 export const start = (request: Request): Effect.Effect<Child, PlatformError, Executor | Scope.Scope> => {
-  const { args, cwd, env, inheritEnv, pipes, program } = request
+  const { args, cwd, env, inheritEnv, pipes, program, shell } = request
   const [stdin, stdout, stderr] = pipes.map((isPipe) => (isPipe ? "pipe" : "inherit"))
-  const command = ChildProcess.make(program, args, { cwd, env, extendEnv: inheritEnv, stdin, stdout, stderr })
-  return Effect.map(command, (child) => ({
-    pid: child.pid,
-    exit: Effect.map(child.exitStatus, (status) => (status._tag === "Exited" ? status.code : status.signal)),
-    kill: (signal) => child.kill({ killSignal: signal as ChildProcess.Signal }),
-    stdin: child.stdin,
-    stdout: child.stdout,
-    stderr: child.stderr,
-  }))
+  const command = ChildProcess.make(program, args, { cwd, env, extendEnv: inheritEnv, shell, stdin, stdout, stderr })
+  if (request.merged) mergedCommands.add(command)
+  return Effect.flatMap(command, (child) =>
+    Effect.isEffect(child.exitStatus)
+      ? Effect.succeed({
+          pid: child.pid,
+          exit: Effect.map(child.exitStatus, (status) => (status._tag === "Exited" ? status.code : status.signal)),
+          kill: (signal: string) => child.kill({ killSignal: signal as ChildProcess.Signal }),
+          stdin: child.stdin,
+          stdout: child.stdout,
+          stderr: child.stderr,
+        })
+      : Effect.andThen(
+          Effect.ignore(child.kill({ killSignal: "SIGKILL" })),
+          Effect.fail(commandError("Unknown", outdated, { advice: outdated })),
+        ),
+  )
 }
+
+/** npm picks 4.0 on Node 20, which later versions do not list among their engines. */
+const outdated =
+  "the executor is older than Effect, so the program was killed as it began; run npm install @effect/platform-node@^4.2 " +
+  "(and @effect/platform-node-shared@^4.2)"
 
 export const commandError = (reason: SystemErrorTag, description: string, cause?: unknown): PlatformError =>
   systemError({ module: "ChildProcess", method: "spawn", _tag: reason, description, cause })
@@ -80,6 +102,7 @@ const stagesOf = (command: ChildProcess.Command, special?: string): Array<Stage>
       inheritEnv: env === undefined || extendEnv === true,
       pipes: [isPipe(stdin), isPipe(stdout), isPipe(stderr)],
       input: Stream.isStream(input) ? (input as Bytes) : undefined,
+      merged: mergedCommands.has(command),
       special: shell ? "shell" : additionalFds ? "additionalFds" : special,
     },
   ]
@@ -104,8 +127,9 @@ export const layer = <R>(
 ): Layer.Layer<Executor, never, R> =>
   Layer.effect(
     Spawner.ChildProcessSpawner,
-    Effect.map(makeSpawn, (spawn) =>
-      Spawner.make((command) =>
+    Effect.map(makeSpawn, (spawn) => ({
+      [simulated]: true,
+      ...Spawner.make((command) =>
         Effect.map(spawn(stagesOf(command)), ({ exit, ...child }) => {
           const stdout = through(child.stdout, lastOf(command).options.stdout)
           const stderr = through(child.stderr, lastOf(command).options.stderr)
@@ -132,5 +156,5 @@ export const layer = <R>(
           })
         }),
       ),
-    ),
+    })),
   )

@@ -73,7 +73,14 @@ export const layer = <P extends Readonly<Record<string, Program<unknown>>>>(
               Commands.commandError(cause.reason === "NotFound" ? "NotFound" : "Unknown", cause.message, cause),
           )
           const variables = Object.entries({ ...(stage.inheritEnv ? options?.env : {}), ...stage.env })
-          const env = Object.fromEntries(variables.filter(([, value]) => value !== undefined))
+          // Under Windows rules, a later spelling of a name takes the place of an earlier one.
+          const distinct = new Map(
+            variables.map((variable) => [
+              driver.rules === "windows" ? variable[0].toUpperCase() : variable[0],
+              variable,
+            ]),
+          )
+          const env = Object.fromEntries([...distinct.values()].filter(([, value]) => value !== undefined))
           const provided: Program = (call) =>
             Effect.provide(startingAt(driver, cwd)(Effect.scoped(program(call))), services) as Effect.Effect<unknown>
           return yield* startChild(provided, stage, { program: name, args, cwd, env }, nextPid++)

@@ -62,7 +62,7 @@ export const errnoOf = (error: unknown): string | undefined => {
 
 export const spawnFailed = (program: string, cause: unknown): ProcessError => {
   const errno = errnoOf(cause)
-  const [reason, why] = errnos[errno ?? ""] ?? ["Unknown", "the executor failed"]
+  const [reason, why] = errnos[errno ?? ""] ?? ["Unknown", Object(Object(cause).cause).advice ?? "the executor failed"]
   const hint =
     errno === "ENOENT" && !/[/\\]/.test(program) ? ', or write "./" before a file of the working directory' : ""
   return cannotStart(program, reason, errno ? `${why}${hint} (${errno})` : why, cause)

@@ -4,6 +4,7 @@ import type { Driver, Handle, OpenOptions, Stat } from "@pathkit/driver/Driver"
 import { FileError } from "@pathkit/driver/FileError"
 import { type Closable, openScoped } from "@pathkit/driver/handles/scoped"
 import { locate } from "@pathkit/driver/paths/locate"
+import { isSameFile } from "@pathkit/driver/port/identity"
 import type { PathError } from "@pathkit/path/PathError"
 import * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
@@ -26,8 +27,13 @@ const open = (driver: Driver, file: string, flags: OpenOptions): Opening<OpenFil
     return { handle, stat, close }
   })
 
+const isSame = (one: OpenFile | undefined, other: OpenFile | undefined): boolean =>
+  one !== undefined && (one.handle.path === other?.handle.path || isSameFile(one.stat, other?.stat))
+
 /** The work that goes on beside a program, for those of its streams that are redirected to files. */
 export interface Redirections {
+  /** Whether stdout and stderr go to one file. */
+  readonly merged: boolean
   readonly feed: ((pipe: Pipe) => Effect.Effect<void, FileError>) | undefined
   /** Writes output 0 (stdout) or 1 (stderr) to its file, if it has one. */
   readonly save: <E>(output: number, pipe: Pipe<E>) => Effect.Effect<void, E | FileError>
@@ -56,7 +62,7 @@ export const openRedirections = (driver: Driver, stdin: Input, outputs: Readonly
       // Always appending lets stdout and stderr share a file without writing over each other.
       const { handle, stat } = (targets[index] = yield* open(driver, output.file, { append: true, create: true }))
       if (stat.type !== "File") continue
-      if (stat.identity === source?.stat.identity) return yield* Effect.fail(readAndWritten(handle))
+      if (isSame(targets[index], source)) return yield* Effect.fail(readAndWritten(handle))
       if (!output.append) toEmpty.push(handle)
     }
     const empty = yield* Effect.cached(Effect.forEach(toEmpty, (handle) => driver.truncate(handle, 0)))
@@ -67,6 +73,7 @@ export const openRedirections = (driver: Driver, stdin: Input, outputs: Readonly
         yield* close
       })
     return {
+      merged: isSame(targets[0], targets[1]),
       feed: source && feeder(driver, source),
       save: (output, pipe) => (targets[output] ? save(targets[output], pipe) : Effect.void),
     }

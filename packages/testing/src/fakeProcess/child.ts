@@ -20,7 +20,7 @@ const describe = (error: unknown): string => (error instanceof Error ? error.mes
 
 export const startChild = (
   program: Program,
-  { input, pipes }: Pick<Commands.Stage, "input" | "pipes">,
+  { input, merged, pipes }: Pick<Commands.Stage, "input" | "merged" | "pipes">,
   about: Pick<Call, "program" | "args" | "cwd" | "env">,
   pid: number,
 ): Effect.Effect<Child, never, Scope.Scope> =>
@@ -40,7 +40,7 @@ export const startChild = (
       readStdin: textOf(stdin.stream),
       // A copy, as the system makes one: the program may fill the same array again.
       stdout: (data) => Effect.suspend(() => Effect.asVoid(stdout.write(copyOf(data)))),
-      stderr: (data) => Effect.suspend(() => Effect.asVoid(stderr.write(copyOf(data)))),
+      stderr: (data) => Effect.suspend(() => Effect.asVoid((merged ? stdout : stderr).write(copyOf(data)))),
       trap: (signal, handler) => Effect.sync(() => void (signal !== "SIGKILL" && traps.set(signal, handler))),
     }
 

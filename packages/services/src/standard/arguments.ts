@@ -5,7 +5,7 @@ import { isRoot, workingDirectory } from "@pathkit/driver/paths/locate"
 import * as Platform from "@pathkit/seam/Platform"
 import * as Effect from "effect/Effect"
 import type { Standard } from "./errors.js"
-import { splitRoot } from "./windowsPath.js"
+import { splitRoot, withoutNamespace } from "./windowsPath.js"
 
 /** What is wrong with an argument, if anything. */
 export type Fault = string | undefined
@@ -73,7 +73,7 @@ export const permissions = (mode: number | undefined): number | undefined =>
   mode === undefined || mode === null ? undefined : mode & 0o7777
 
 const onWindows = (driver: Driver, text: string): Effect.Effect<string, FileError> => {
-  const plain = text.replace(/^[\\/]{2}\?[\\/]UNC[\\/]/i, "//").replace(/^[\\/]{2}[?.][\\/](?=[a-z]:[\\/])/i, "")
+  const plain = withoutNamespace(text.replace(/^[\\/]{2}\.[\\/](?=[a-z]:[\\/])/i, ""))
   const { device, isAbsolute, rest } = splitRoot(plain)
   const drive = device.length === 2 ? device.toUpperCase() : device.replaceAll("\\", "/")
   if (device !== "" && isAbsolute) return Effect.succeed(`${drive}/${rest}`)

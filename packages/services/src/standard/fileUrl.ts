@@ -1,5 +1,5 @@
 /** File URLs for the standard `Path`, read and written as `node:url` does. Both throw, for the caller to catch. */
-import { splitRoot, type TextFunctions } from "./windowsPath.js"
+import { splitRoot, type TextFunctions, withoutNamespace } from "./windowsPath.js"
 
 export const readFileUrl = (url: URL, windows: boolean): string => {
   const { hostname, pathname, protocol } = new URL(url)
@@ -19,7 +19,7 @@ const encode = (path: string): string =>
   path.replace(/[\0- %\\?#[\]^|~]/g, (char) => `%${char.charCodeAt(0).toString(16).toUpperCase().padStart(2, "0")}`)
 
 export const writeFileUrl = (text: string, path: TextFunctions): URL => {
-  const resolved = path.resolve(text)
+  const resolved = path.resolve(path.sep === "/" ? text : withoutNamespace(text))
   const slashed = (text.endsWith("/") || text.endsWith(path.sep)) && !resolved.endsWith(path.sep)
   const full = slashed ? resolved + path.sep : resolved
   if (path.sep === "/") return new URL(`file://${encode(full)}`)

@@ -40,6 +40,16 @@ export const splitRoot = (text: string): Split => {
   }
 }
 
+/** Where it folds `..`, Node takes `\\?` or `\\.` alone for the device, and what follows for names. */
+const splitDevice = (text: string): Split =>
+  /^[\\/]{2}[?.][\\/]+[^\\/]/.test(text)
+    ? { root: text.slice(0, 4), device: `\\\\${text[2]}`, isAbsolute: true, rest: text.slice(4).replaceAll("\\", "/") }
+    : splitRoot(text)
+
+/** `text` without the `\\?\` that lifts the limit on its length. */
+export const withoutNamespace = (text: string): string =>
+  text.replace(/^[\\/]{2}\?[\\/]UNC[\\/]/i, "\\\\").replace(/^[\\/]{2}\?[\\/](?=[a-z]:)/i, "")
+
 const backward = (text: string): string => text.replaceAll("/", "\\")
 
 const withoutFinalSlash = (text: string): string => (text.length > 1 && text.endsWith("/") ? text.slice(0, -1) : text)
@@ -48,7 +58,7 @@ const same = (one: string, other: string): boolean => one.toLowerCase() === othe
 
 export const windowsFunctions = (posix: TextFunctions, cwd: () => string): TextFunctions => {
   const normalize = (text: string): string => {
-    const { device, isAbsolute, rest } = splitRoot(text)
+    const { device, isAbsolute, rest } = splitDevice(text)
     const tidy = backward(posix.normalize(isAbsolute ? `/${rest}` : rest))
     // `a\..\C:\x` is relative, and must stay so.
     return device === "" && /^[a-z]:/i.test(tidy) ? `.\\${tidy}` : device + tidy
@@ -59,7 +69,7 @@ export const windowsFunctions = (posix: TextFunctions, cwd: () => string): TextF
     let tail = ""
     let isAbsolute = false
     for (let index = parts.length - 1; index >= -1 && !(isAbsolute && device !== ""); index--) {
-      const part = splitRoot(index < 0 ? cwd() : parts[index])
+      const part = splitDevice(index < 0 ? cwd() : parts[index])
       if (device !== "" && part.device !== "" && !same(device, part.device)) continue
       device ||= part.device
       if (!isAbsolute && part.rest !== "") tail = `${part.rest}/${tail}`
@@ -105,7 +115,7 @@ export const windowsFunctions = (posix: TextFunctions, cwd: () => string): TextF
     },
     relative: (from, to) => {
       const target = resolve(to)
-      const [start, end] = [splitRoot(resolve(from)), splitRoot(target)]
+      const [start, end] = [splitDevice(resolve(from)), splitDevice(target)]
       if (!same(start.device, end.device)) return target
       const [up, down] = [start, end].map(({ rest }) => (rest === "" ? [] : rest.split("/")))
       let shared = 0

@@ -78,6 +78,24 @@ describe.each(systems)("the standard Path under $rules rules", ({ cwd, node, roo
     ),
   )
 
+  it.effect.runIf(rules === "windows")("agrees with Node on devices, and on paths with the prefix for long ones", () =>
+    withPath((path) =>
+      Effect.gen(function* () {
+        const texts = String.raw`\\.\COM3 \\.\COM3\ //./pipe/x \\?\C:\ \\?\C:\a\b.txt \\?\C:\a\..\b\ \\?\UNC\h\s\a`
+        for (const text of texts.split(" ")) {
+          const answers = (of) => [
+            ...["normalize", "resolve", "dirname", "basename", "parse", "isAbsolute"].map((name) => of[name](text)),
+            of.join(text, "..", "x"),
+            of.toNamespacedPath(of.resolve(text)),
+          ]
+          expect(answers(path)).toEqual(answers(node))
+          if (text[2] !== "?") continue
+          expect((yield* path.toFileUrl(text)).href).toBe(pathToFileURL(text, { windows: true }).href)
+        }
+      }),
+    ),
+  )
+
   it.effect("refuses a URL that names no file with BadArgument", () =>
     withPath((path) =>
       Effect.gen(function* () {

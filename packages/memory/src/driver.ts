@@ -1,5 +1,7 @@
 import * as Driver from "@pathkit/driver/Driver"
 import type { FileError } from "@pathkit/driver/FileError"
+import { extend } from "@pathkit/driver/port/extensions"
+import { standingAlone } from "@pathkit/driver/port/origin"
 import { asAbsDir } from "@pathkit/path/path/brands"
 import * as Clocks from "@pathkit/seam/Clocks"
 import * as Effect from "effect/Effect"
@@ -8,9 +10,11 @@ import { copyFile, openFile, readAll, writeAll } from "./volume/handles.js"
 import { list } from "./volume/names.js"
 import type { Options } from "./volume/options.js"
 import { type Call, primitives } from "./volume/primitives.js"
-import { attempt, errorOf } from "./volume/refusal.js"
+import { attempt, errorOf, Refusal } from "./volume/refusal.js"
+import { resolve } from "./volume/resolve.js"
 import { seed } from "./volume/seed.js"
 import type { Volume } from "./volume/volume.js"
+import { likeWindows } from "./windows.js"
 
 /** A wrapper spreads the driver below it, and so carries the table along under this key. */
 export const volumeKey: unique symbol = Symbol.for("effect-pathkit/MemoryFs/volume")
@@ -43,26 +47,44 @@ const driverOn = (volume: Volume): Driver.Driver => {
       }
     })
 
-  const listing = (path: string): ReadonlyArray<Driver.Child> | FileError => {
-    try {
-      return list(volume, path)
-    } catch (thrown) {
-      return errorOf(thrown, "list", path)
-    }
+  /** One step for a whole batch, in which a failure takes its result's place. */
+  const each = <A>(operation: string, paths: ReadonlyArray<string>, body: (path: string) => A) =>
+    timed(() =>
+      Effect.succeed(
+        paths.map((path): A | FileError => {
+          try {
+            return body(path)
+          } catch (thrown) {
+            return errorOf(thrown, operation, path)
+          }
+        }),
+      ),
+    )
+
+  const readSmall = (path: string, limit: number): Uint8Array => {
+    const file = openFile(volume, path)
+    if (file.inode.type !== "File" || file.inode.contents.size > limit) throw new Refusal("EFBIG")
+    return readAll(volume, file)
   }
 
+  const calls = primitives(volume, call)
   const driver = Driver.make({
-    ...primitives(volume, call),
+    ...(volume.rules === "windows" ? likeWindows(volume, calls) : calls),
     rules: volume.rules,
     cwd: Effect.succeed(volume.cwd),
     temporary: Effect.succeed(asAbsDir(volume.rules === "windows" ? "C:/Temp/" : "/tmp/")),
     user: Effect.succeed(volume.user),
-    listMany: (paths) => timed(() => Effect.succeed(paths.map(listing))),
+    listMany: (paths) => each("list", paths, (path) => list(volume, path)),
     readFile: (path) => whole("read", path, undefined, (file) => readAll(volume, file)),
     writeFile: (path, bytes, options) => whole("write", path, options, (file) => writeAll(volume, file, bytes)),
     copyFile: (from, to) => call("copyFile", from, () => copyFile(volume, from, to), to),
   })
-  return Object.assign(driver, { [volumeKey]: volume })
+  const extended = extend(standingAlone(driver), {
+    statMany: (paths, { followLinks = true } = {}) =>
+      each(followLinks ? "stat" : "lstat", paths, (path) => volume.stat(resolve(volume, path, followLinks))),
+    readMany: (paths, limit) => each("open", paths, (path) => readSmall(path, limit)),
+  })
+  return Object.assign(extended, { [volumeKey]: volume })
 }
 
 /** A driver on a new filesystem that holds `fixture`, each time that the effect is run. */

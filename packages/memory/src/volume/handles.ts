@@ -3,7 +3,7 @@ import type { Handle, OpenOptions } from "@pathkit/driver/Driver"
 import { File, type Inode } from "./inode.js"
 import { grantable, mayRead, mayWrite, requireAccess, requireCreate, withoutSetId } from "./permissions.js"
 import { Refusal, requireCount } from "./refusal.js"
-import { isOrdinary, lookUp, placeOf, resolve, through } from "./resolve.js"
+import { isOrdinary, lookUp, resolveParent, resolve, through } from "./resolve.js"
 import type { OpenFile, Volume } from "./volume.js"
 
 /** The largest file of ext4. */
@@ -23,20 +23,20 @@ const modified = (volume: Volume, file: File): void => {
 const findOrCreate = (volume: Volume, path: string, options: OpenOptions): readonly [Inode, created: boolean] => {
   const { mode = 0o666 } = options
   requireCount("the mode", mode)
-  for (let place = placeOf(volume, path); ;) {
-    if (place.slash && isOrdinary(place)) throw new Refusal("EISDIR")
-    const inode = lookUp(volume, place)
+  for (let last = resolveParent(volume, path); ;) {
+    if (last.slash && isOrdinary(last)) throw new Refusal("EISDIR")
+    const inode = lookUp(volume, last)
     if (!inode) {
-      requireCreate(volume.user, place.directory)
-      const file = new File(volume.birth(place.directory, mode & 0o7777))
+      requireCreate(volume.user, last.directory)
+      const file = new File(volume.birth(last.directory, mode & 0o7777))
       file.mode &= ~volume.user.umask
-      volume.add(place, file)
+      volume.add(last, file)
       return [file, true]
     }
     if (options.exclusive) throw new Refusal("EEXIST")
     if (inode.type === "Directory") throw new Refusal("EISDIR")
     if (inode.type !== "SymbolicLink" || options.noFollow) return [inode, false]
-    place = through(volume, place, inode)
+    last = through(volume, last, inode)
   }
 }
 

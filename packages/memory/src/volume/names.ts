@@ -12,27 +12,27 @@ import {
   setGid,
 } from "./permissions.js"
 import { Refusal, requireCount } from "./refusal.js"
-import { isOrdinary, lookUp, type Place, placeOf, resolve } from "./resolve.js"
+import { isOrdinary, lookUp, type LastName, resolveParent, resolve } from "./resolve.js"
 import { requireText } from "./spelling.js"
 import type { Volume } from "./volume.js"
 
-const vacancy = (volume: Volume, path: string, forDirectory: boolean): Place => {
-  const place = placeOf(volume, path)
-  if (lookUp(volume, place)) throw new Refusal("EEXIST")
-  if (place.slash && !forDirectory) throw new Refusal("ENOENT")
-  requireWritableDevice(place.directory)
-  return place
+const vacancy = (volume: Volume, path: string, forDirectory: boolean): LastName => {
+  const last = resolveParent(volume, path)
+  if (lookUp(volume, last)) throw new Refusal("EEXIST")
+  if (last.slash && !forDirectory) throw new Refusal("ENOENT")
+  requireWritableDevice(last.directory)
+  return last
 }
 
-const occupant = (volume: Volume, place: Place): Inode => {
-  requireWritableDevice(place.directory)
-  const inode = lookUp(volume, place)
+const occupant = (volume: Volume, last: LastName): Inode => {
+  requireWritableDevice(last.directory)
+  const inode = lookUp(volume, last)
   if (!inode) throw new Refusal("ENOENT")
   return inode
 }
 
-const requireNoMount = (place: Place, inode: Inode): void => {
-  if (inode.type === "Directory" && inode.device !== place.directory.device) throw new Refusal("EBUSY")
+const requireNoMount = (last: LastName, inode: Inode): void => {
+  if (inode.type === "Directory" && inode.device !== last.directory.device) throw new Refusal("EBUSY")
 }
 
 const requireEmpty = (volume: Volume, inode: Inode): void => {
@@ -57,28 +57,29 @@ export const makeDirectory = (volume: Volume, path: string, mode: number = 0o777
 }
 
 export const removeDirectory = (volume: Volume, path: string): void => {
-  const place = placeOf(volume, path)
-  if (!isOrdinary(place)) throw new Refusal(place.name === "" ? "EBUSY" : place.name === "." ? "EINVAL" : "ENOTEMPTY")
-  const inode = occupant(volume, place)
-  requireRemove(volume.user, place.directory, inode, true)
-  requireNoMount(place, inode)
+  const last = resolveParent(volume, path)
+  if (!isOrdinary(last)) throw new Refusal(last.name === "" ? "EBUSY" : last.name === "." ? "EINVAL" : "ENOTEMPTY")
+  const inode = occupant(volume, last)
+  requireRemove(volume.user, last.directory, inode, true)
+  requireNoMount(last, inode)
   requireEmpty(volume, inode)
-  volume.remove(place, inode)
+  volume.requireUnused(inode, "remove")
+  volume.remove(last, inode)
 }
 
 export const unlink = (volume: Volume, path: string): void => {
-  const place = placeOf(volume, path)
-  if (!isOrdinary(place)) throw new Refusal("EISDIR")
-  const inode = occupant(volume, place)
-  if (place.slash) throw new Refusal(inode.type === "Directory" ? "EISDIR" : "ENOTDIR")
-  requireRemove(volume.user, place.directory, inode, false)
-  volume.remove(place, inode)
+  const last = resolveParent(volume, path)
+  if (!isOrdinary(last)) throw new Refusal("EISDIR")
+  const inode = occupant(volume, last)
+  if (last.slash) throw new Refusal(inode.type === "Directory" ? "EISDIR" : "ENOTDIR")
+  requireRemove(volume.user, last.directory, inode, false)
+  volume.remove(last, inode)
 }
 
 export const rename = (volume: Volume, fromPath: string, toPath: string): void => {
   const { user } = volume
-  const from = placeOf(volume, fromPath)
-  const to = placeOf(volume, toPath)
+  const from = resolveParent(volume, fromPath)
+  const to = resolveParent(volume, toPath)
   if (from.directory.device !== to.directory.device) throw new Refusal("EXDEV")
   if (!isOrdinary(from) || !isOrdinary(to)) throw new Refusal("EBUSY")
   const inode = occupant(volume, from)
@@ -104,7 +105,9 @@ export const rename = (volume: Volume, fromPath: string, toPath: string): void =
   if (replaced) {
     requireNoMount(to, replaced)
     requireEmpty(volume, replaced)
+    volume.requireUnused(replaced, "replace")
   }
+  volume.requireUnused(inode, "move")
   volume.move(from, to, inode, replaced)
 }
 

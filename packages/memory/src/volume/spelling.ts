@@ -1,7 +1,7 @@
 /** Path text, as each kind of system reads it. */
 import type * as Path from "@pathkit/path/Path"
 import { byteLength, isLossless } from "@pathkit/path/path/bytes"
-import { nameFault } from "@pathkit/path/path/names"
+import { characterRefusal, nameFault } from "@pathkit/path/path/names"
 import { Refusal } from "./refusal.js"
 
 const windowsRoot = /^(?:([a-z]):(?:\/|$)|\/\/([^/]+)\/([^/]+)\/?)/i
@@ -51,8 +51,14 @@ export const requireText = (text: string, rules: Path.Rules): void => {
 }
 
 /** A name has at most 255 bytes on Linux, and 255 UTF-16 units on the others. */
-export const requireName = (name: string, rules: Path.Rules): void => {
+export const requireCharacters = (name: string, rules: Path.Rules): void => {
   if (longerThan(name, 255, rules)) throw new Refusal("ENAMETOOLONG")
-  const fault = rules === "posix" ? undefined : nameFault(name, rules)
+  if (rules !== "posix" && characterRefusal(name, rules)) throw invalid(nameFault(name, rules)!)
+}
+
+/** Refuses a name that cannot be made. */
+export const requireName = (name: string, rules: Path.Rules): void => {
+  requireCharacters(name, rules)
+  const fault = rules === "windows" ? nameFault(name, rules) : undefined
   if (fault !== undefined) throw invalid(fault)
 }

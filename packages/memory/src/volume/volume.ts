@@ -107,6 +107,9 @@ export class Volume {
     }
   }
 
+  /** Refuses to take the name of `inode` away while it is in use. Only Windows does. */
+  requireUnused(_inode: Inode, _how: "move" | "replace" | "remove"): void {}
+
   /** Notes that the user has been allowed to write to a file that was there. */
   granted(_file: File): void {}
 

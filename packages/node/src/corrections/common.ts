@@ -1,4 +1,4 @@
-/** Where macOS and Windows answer a call otherwise than Linux, which is what a `Driver` promises. */
+/** Where a system or a runtime answers a call otherwise than Node on Linux, which is what a `Driver` promises. */
 import type { Driver, FileType } from "@pathkit/driver/Driver"
 import { type Code, FileError } from "@pathkit/driver/FileError"
 import * as Effect from "effect/Effect"
@@ -34,6 +34,12 @@ export const recode = <A>(
 /** `call`, unless `holds` says that Linux would refuse it with `code`. For what the system would not refuse at all. */
 export const refusing = <A>(code: Code, site: Site, holds: Effect.Effect<boolean>, call: Call<A>): Call<A> =>
   Effect.flatMap(holds, (yes) => (yes ? Effect.fail(FileError.fromCode(code, site)) : call))
+
+/** `listMany` by a corrected `list`. */
+export const listEach =
+  (list: Driver["list"]): Driver["listMany"] =>
+  (paths) =>
+    Effect.forEach(paths, (path) => Effect.catchAll(list(path), Effect.succeed), { concurrency: "unbounded" })
 
 /** What both systems need. */
 export const common = (driver: Driver): Driver => ({

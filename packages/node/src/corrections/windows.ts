@@ -1,10 +1,10 @@
 import type { Driver } from "@pathkit/driver/Driver"
 import { FileError } from "@pathkit/driver/FileError"
-import { isRoot, nameOf, parentOf } from "@pathkit/driver/paths/locate"
-import { nameFault } from "@pathkit/path/path/names"
+import { isRoot, parentOf, windowsNameFault } from "@pathkit/driver/paths/locate"
 import * as Effect from "effect/Effect"
-import { type Call, common, isTaken, isType, recode, refusing } from "./common.js"
+import { type Call, common, isTaken, isType, listEach, recode, refusing } from "./common.js"
 import { handles } from "./windowsHandles.js"
+import { patient } from "./windowsHeld.js"
 import { rename } from "./windowsRename.js"
 
 /** On a volume without links, such as exFAT, Windows says "invalid function", which libuv reports as EISDIR. */
@@ -20,8 +20,9 @@ const needsPrivilege = ({ cause, destination, operation, path }: FileError): Fil
   })
 
 export const forWindows = (base: Driver): Driver => {
-  const driver = { ...common(base), ...handles(base) }
-  const { copyFile } = driver
+  const waiting = patient(common(base))
+  const driver = { ...waiting, ...handles(waiting) }
+  const { copyFile, readFile } = driver
 
   const leadsThroughFile = (path: string): Effect.Effect<boolean> =>
     Effect.matchEffect(driver.stat(path), {
@@ -34,37 +35,49 @@ export const forWindows = (base: Driver): Driver => {
   const within = <A>(directory: string, call: Call<A>): Call<A> =>
     recode(call, ["ENOENT"], "ENOTDIR", leadsThroughFile(directory))
 
-  const at = <A>(path: string, call: Call<A>): Call<A> => within(parentOf(path), call)
+  /** It says ENOENT for a name that is too long, too. */
+  const at = <A>(path: string, call: Call<A>): Call<A> =>
+    /[^/]{256}/.test(path)
+      ? recode(call, ["ENOENT"], "ENAMETOOLONG", Effect.succeed(true))
+      : within(parentOf(path), call)
 
   /** With the prefix that Node adds, Windows would make `nul`, which little else can open, and take `a:b` for a stream. */
-  const creating = <A>(operation: string, path: string, call: Call<A>): Call<A> => {
-    const detail = nameFault(nameOf(path), "windows")
-    return detail === undefined
-      ? at(path, call)
-      : Effect.fail(new FileError({ reason: "InvalidName", operation, path, detail }))
-  }
+  const creating = <A>(operation: string, path: string, call: Call<A>): Call<A> =>
+    Effect.flatMap(windowsNameFault(driver, path), (detail) =>
+      detail === undefined
+        ? at(path, call)
+        : Effect.fail(new FileError({ reason: "InvalidName", operation, path, detail })),
+    )
 
-  const list: Driver["list"] = (path) => within(path, driver.list(path))
+  /** libuv lists every reparse point as a link: a cloud placeholder or a deduplicated file too. Only `lstat` can tell. */
+  const list: Driver["list"] = (path) =>
+    Effect.map(within(path, driver.list(path)), (children) =>
+      children.map((child) => (child.type === "SymbolicLink" ? { name: child.name } : child)),
+    )
+
+  /** Windows gives a copy the `mtime` of its original. A share that cannot set times keeps that. */
+  const dated = (path: string): Call<void> =>
+    Effect.ignore(Effect.suspend(() => driver.utimes(path, { atime: new Date(), mtime: new Date() })))
 
   return {
     ...driver,
     open: (path, options) =>
       options?.create ? creating("open", path, driver.open(path, options)) : at(path, driver.open(path, options)),
-    // These shortcuts would go past the corrections to `open`.
-    readFile: undefined,
+    readFile: readFile && ((path, limit) => at(path, readFile(path, limit))),
+    // It would go past the corrections to `open`.
     writeFile: undefined,
     // Windows would copy to the target of a dangling link.
     copyFile:
       copyFile &&
       ((from, to) => {
         const site = { operation: "copyFile", path: from, destination: to }
-        return at(from, creating("copyFile", to, refusing("EEXIST", site, isTaken(driver, to), copyFile(from, to))))
+        const copy = Effect.uninterruptible(Effect.flatMap(copyFile(from, to), () => dated(to)))
+        return at(from, creating("copyFile", to, refusing("EEXIST", site, isTaken(driver, to), copy)))
       }),
     stat: (target) => (typeof target === "string" ? at(target, driver.stat(target)) : driver.stat(target)),
     lstat: (path) => at(path, driver.lstat(path)),
     list,
-    listMany: (paths) =>
-      Effect.forEach(paths, (path) => Effect.catchAll(list(path), Effect.succeed), { concurrency: "unbounded" }),
+    listMany: listEach(list),
     makeDirectory: (path, mode) => creating("makeDirectory", path, driver.makeDirectory(path, mode)),
     // A link to a directory is a directory here, and would be removed.
     removeDirectory: (path) =>

@@ -162,7 +162,17 @@ export const contents: ReadonlyArray<Case> = [
     ],
   },
   {
+    name: "close: a file that was unlinked while open can be read until then, and is gone afterwards",
+    steps: ({ at, fs, missing, opened, put, read }) => [
+      put("f", "contents"),
+      opened("f", {}, (handle) => [fs.unlink(at("f")), gives(read(handle, 99), "contents")]),
+      missing("f"),
+    ],
+  },
+  {
     name: "close: until then, a handle outlives the file's name",
+    // Windows may keep the name until the last handle is closed.
+    rules: ["posix", "darwin"],
     steps: ({ at, fs, missing, opened, put, read }) => [
       put("f", "contents"),
       opened("f", {}, (handle) => [

@@ -69,7 +69,18 @@ export const directories: ReadonlyArray<Case> = [
     ],
   },
   {
+    name: "rename: replaces a file",
+    steps: ({ at, fs, holds, lists, put }) => [
+      put("new", "new"),
+      put("f", "old"),
+      fs.rename(at("new"), at("f")),
+      holds("f", "new"),
+      lists("", ["f"]),
+    ],
+  },
+  {
     name: "rename: replaces a file, whose open handles keep the old contents",
+    rules: ["posix", "darwin"],
     steps: ({ at, fs, holds, lists, opened, put, read }) => [
       put("new", "new"),
       put("f", "old"),

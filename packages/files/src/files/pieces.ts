@@ -3,10 +3,10 @@ import { orFail, refuse } from "@pathkit/driver/errors/refusal"
 import type { FileError } from "@pathkit/driver/FileError"
 import { show } from "@pathkit/driver/service/options"
 import * as Batches from "@pathkit/seam/Batches"
+import * as Sinks from "@pathkit/seam/Sinks"
 import { concatenate } from "@pathkit/text/concatenate"
 import { encode } from "@pathkit/text/encode"
 import * as Effect from "effect/Effect"
-import * as Predicate from "effect/Predicate"
 import * as Stream from "effect/Stream"
 
 /** What a sink takes: bytes, or text, which is written as UTF-8. */
@@ -47,9 +47,7 @@ export const checkContents = <E, R>(
   path: string,
   contents: Contents<E, R>,
 ): Effect.Effect<Uint8Array | Stream.Stream<Piece, E, R>, FileError> =>
-  Predicate.hasProperty(contents, Stream.StreamTypeId)
-    ? Effect.succeed(contents as Stream.Stream<Piece, E, R>)
-    : bytesOf(path, contents)
+  Sinks.isStream(contents) ? Effect.succeed(contents as Stream.Stream<Piece, E, R>) : bytesOf(path, contents)
 
 /** Pieces below this size are joined, so that a stream of lines does not cost a system call for each. */
 const joinedSize = 256 * 1024

@@ -91,7 +91,8 @@ describe.each(scenes)("move on $name", ({ inTree }) => {
   it.effect("takes its claim back when it cannot finish", () =>
     inTree({ f: "f", "d/x": "x" }, function* () {
       const noRename = withFaults({ operation: "rename", code: "EIO" })
-      yield* failure(withFaults({ operation: "unlink", path: "f", code: "EIO" })(Files.move("f", "new")))
+      yield* failure(withFaults({ operation: "unlink", times: 1, code: "EIO" })(Files.move("f", "new")))
+      yield* failure(noRename(Files.move("f", "new")))
       yield* failure(noRename(withoutHardLinks(Files.move("f", "new"))))
       yield* failure(noRename(Files.move("d", "new")))
       expect(yield* tree).toEqual({ f: "f", "d/x": "x" })

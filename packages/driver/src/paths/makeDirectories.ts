@@ -1,6 +1,7 @@
 import * as Effect from "effect/Effect"
 import type { Driver } from "../Driver.js"
 import { recover } from "../errors/recover.js"
+import { restate } from "../errors/refusal.js"
 import type { FileError } from "../FileError.js"
 import { isRoot, parentOf } from "./locate.js"
 
@@ -36,6 +37,16 @@ export interface ParentsOptions {
   readonly parents?: boolean | undefined
 }
 
+/** The failure of a call that makes a new name, with the way out if its directory is missing. */
+export const namingParents = (error: FileError): FileError =>
+  error.reason === "NotFound" && error.detail === undefined
+    ? restate(
+        error,
+        { operation: error.operation, path: error.path },
+        "its directory is missing; set parents to make it",
+      )
+    : error
+
 /** Runs `create`. If `options` ask for it and the directory of `path` proves missing, makes that and runs it again. */
 export const withParents = <A>(
   driver: Driver,
@@ -45,4 +56,4 @@ export const withParents = <A>(
 ): Effect.Effect<A, FileError> =>
   options?.parents
     ? recover(create, ["NotFound"], () => Effect.flatMap(makeDirectories(driver, parentOf(path)), () => create))
-    : create
+    : Effect.mapError(create, namingParents)

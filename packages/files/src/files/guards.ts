@@ -1,11 +1,25 @@
 /** What a call that removes or replaces things refuses before it touches any. */
-import type { Driver } from "@pathkit/driver/Driver"
-import { ifPresent } from "@pathkit/driver/errors/recover"
+import type { Driver, Stat } from "@pathkit/driver/Driver"
+import { ifPresent, unless } from "@pathkit/driver/errors/recover"
 import { refuse } from "@pathkit/driver/errors/refusal"
 import type { FileError } from "@pathkit/driver/FileError"
 import { childOf, isRoot } from "@pathkit/driver/paths/locate"
 import { holds } from "@pathkit/driver/paths/realPath"
 import * as Effect from "effect/Effect"
+import { ifAnswered } from "./unchanged.js"
+
+/** Whether the caller's own text can only name a directory, which locating it no longer shows. */
+export const endsInSeparator = (driver: Driver, written: string): boolean =>
+  written.endsWith("/") || (driver.rules === "windows" && written.endsWith("\\"))
+
+/** Whether what is at `path` may go by a directory's name: it is one, or a link that leads to nothing else. */
+export const passesAsDirectory = (driver: Driver, path: string, { type }: Stat): Effect.Effect<boolean, FileError> =>
+  type === "SymbolicLink"
+    ? Effect.map(
+        ifAnswered(unless(["NotFound", "NotADirectory", "Loop", "PermissionDenied", "Escape"], driver.stat(path))),
+        (target) => target === undefined || target.type === "Directory",
+      )
+    : Effect.succeed(type === "Directory")
 
 const endsInDots = (driver: Driver, text: string): boolean =>
   (driver.rules === "windows" ? /(?:^|[\\/:])\.\.?$/ : /(?:^|\/)\.\.?$/).test(text.replace(/(?<![\\/])[\\/]+$/, ""))

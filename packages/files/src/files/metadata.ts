@@ -6,7 +6,12 @@ import { refuse } from "@pathkit/driver/errors/refusal"
 import type { FileError } from "@pathkit/driver/FileError"
 import { withOpened } from "@pathkit/driver/handles/opened"
 import { childOf } from "@pathkit/driver/paths/locate"
+import { extensionAt } from "@pathkit/driver/port/abilities"
+import { extension } from "@pathkit/driver/port/extensions"
+import { identityOf } from "@pathkit/driver/port/identity"
+import type { StatEntry } from "@pathkit/walk/entry"
 import * as Effect from "effect/Effect"
+import { scan } from "./scan.js"
 
 /** New times. What is left out stays as it is. */
 export interface TimesOptions {
@@ -59,16 +64,22 @@ export const totalSize = (driver: Driver, root: string): Effect.Effect<number, F
     const top = yield* driver.stat(root)
     const shared = new Set<string>()
     let total = 0
+    const add = (stat: Stat | undefined): void => {
+      if (stat?.type !== "File" || shared.has(stat.identity)) return
+      if (stat.nlink > 1 && identityOf(stat) !== undefined) shared.add(stat.identity)
+      total += stat.size
+    }
+    if (extension(driver, "statMany") ?? (yield* extensionAt(driver, "listTree", root))) {
+      yield* scan<never, never, StatEntry>(driver, root, { stat: true }, ({ stat }) => add(stat))
+      return total
+    }
+    // With nothing to batch, these are the calls that recordings hold.
     yield* traverse([root], (path) =>
       Effect.gen(function* () {
         const stat = path === root ? top : yield* ifPresent(driver.lstat(path))
-        if (stat?.type === "Directory") {
-          const children = (yield* ifPresent(driver.list(path))) ?? []
-          return { children: children.map(({ name }) => childOf(path, name)) }
-        }
-        if (stat?.type !== "File" || shared.has(stat.identity)) return
-        if (stat.nlink > 1) shared.add(stat.identity)
-        total += stat.size
+        if (stat?.type !== "Directory") return add(stat)
+        const children = (yield* ifPresent(driver.list(path))) ?? []
+        return { children: children.map(({ name }) => childOf(path, name)) }
       }),
     )
     return total

@@ -1,39 +1,33 @@
 /** Moving files and trees: by renaming on one device, and by copying between two. */
-import { pooled, traverse } from "@pathkit/driver/concurrency/pool"
+import { traverse } from "@pathkit/driver/concurrency/pool"
 import type { Driver, Stat } from "@pathkit/driver/Driver"
-import { ifPresent, recover, unless, warnOnFailure } from "@pathkit/driver/errors/recover"
-import { restate } from "@pathkit/driver/errors/refusal"
+import { ifPresent, recover, unless } from "@pathkit/driver/errors/recover"
 import type { FileError } from "@pathkit/driver/FileError"
 import { childOf, nameOf, parentOf, settle } from "@pathkit/driver/paths/locate"
+import { extensionAt } from "@pathkit/driver/port/abilities"
+import { isSameFile } from "@pathkit/driver/port/identity"
 import { foldName } from "@pathkit/path/path/names"
-import type { Entry } from "@pathkit/walk/entry"
 import * as Effect from "effect/Effect"
-import { copyTree } from "./copy.js"
 import { makeDurableDirectories, syncPath } from "./durability.js"
 import { guardRemoval } from "./guards.js"
-import { discard } from "./remove.js"
+import { moveAcross } from "./move/across.js"
+import { removeIf } from "./move/removeIf.js"
+import { rename } from "./rename.js"
 import { renameExclusive } from "./renameExclusive.js"
-import { freshName, staging } from "./temporary.js"
-import { checkReplaceable, inspect, onBehalfOf, taken, type Transfer, type TransferOptions } from "./transfer.js"
+import {
+  checkReplaceable,
+  checkSpelling,
+  inspect,
+  isOneEntry,
+  onBehalfOf,
+  taken,
+  type Transfer,
+  type TransferOptions,
+  type Written,
+} from "./transfer.js"
+import { isUnchanged } from "./unchanged.js"
 
 type Step = Effect.Effect<void, FileError>
-
-/**
- * Whether both ends are one name in one directory, rather than two hard links. The listing decides, since a volume may
- * ignore case whatever the rules of its system are.
- */
-const isOneEntry = (driver: Driver, { destination, path }: Transfer): Effect.Effect<boolean, FileError> =>
-  Effect.gen(function* () {
-    const identity = (at: string): Effect.Effect<string | undefined, FileError> =>
-      Effect.map(ifPresent(driver.lstat(at)), (stat) => stat?.identity)
-    const there = yield* identity(destination)
-    if (there === undefined || there !== (yield* identity(path))) return false
-    const [here, beside] = [yield* driver.stat(parentOf(path)), yield* driver.stat(parentOf(destination))]
-    if (here.identity !== beside.identity) return false
-    if (nameOf(path) === nameOf(destination)) return true
-    const names = (yield* driver.list(parentOf(path))).map(({ name }) => name)
-    return !(names.includes(nameOf(path)) && names.includes(nameOf(destination)))
-  })
 
 const crossesDevices = (driver: Driver, transfer: Transfer): Effect.Effect<boolean, FileError> =>
   Effect.map(
@@ -47,27 +41,48 @@ interface Mode {
   readonly staged: boolean
 }
 
+/** Renaming one hard link onto another does nothing, and would leave both. */
+const dropSecondName = (driver: Driver, transfer: Transfer, source: Stat): Step =>
+  Effect.gen(function* () {
+    if (source.nlink < 2 || (yield* isOneEntry(driver, transfer))) return
+    const hasOtherName = (stat: Stat): Effect.Effect<boolean, FileError> =>
+      Effect.map(ifPresent(driver.lstat(transfer.destination)), (there) => !!there && isUnchanged(source, stat))
+    yield* onBehalfOf(transfer, ifPresent(removeIf(driver, transfer.path, hasOtherName)))
+  })
+
 /** Renames, and merges a directory into one that is there. Where that proves to cross devices, it copies instead. */
 const relocate = (driver: Driver, transfer: Transfer, source: Stat, mode: Mode): Step =>
   Effect.gen(function* () {
     const { destination, path } = transfer
+    const { overwrite, staged } = mode
     const existing = yield* onBehalfOf(transfer, unless(["NotFound"], driver.lstat(destination)))
-    const byCopy = (): Step => moveAcross(driver, transfer, source, mode.overwrite, parentOf(destination))
+    const place = (name: string, stat: Stat): Step =>
+      relocate(driver, { ...transfer, path: name }, stat, { overwrite, staged: true })
+    const byCopy = (stage = parentOf(destination)): Step =>
+      moveAcross(driver, transfer, source, { overwrite, place, stage })
     const orCopy = (rename: Step): Step =>
-      recover(onBehalfOf(transfer, rename), mode.staged ? [] : ["CrossDevice"], byCopy)
-    if (!mode.overwrite) {
-      if (existing) return yield* Effect.fail(taken(transfer))
-      // A directory claims its new name before it renames, which is not worth doing where the rename cannot work.
-      const isFar = source.type === "Directory" && !mode.staged && (yield* crossesDevices(driver, transfer))
-      return yield* isFar ? byCopy() : orCopy(renameExclusive(driver, path, destination, source.type))
-    }
+      recover(onBehalfOf(transfer, rename), staged ? [] : ["CrossDevice"], () => byCopy())
+
+    if (existing && !overwrite) return yield* Effect.fail(taken(transfer))
     if (existing) yield* checkReplaceable(driver, transfer, source, existing)
-    if (existing?.identity === source.identity) {
-      // Renaming one hard link onto another does nothing, and would leave both.
-      if (source.nlink > 1 && !(yield* isOneEntry(driver, transfer))) yield* onBehalfOf(transfer, driver.unlink(path))
-    } else if (existing?.type !== "Directory") yield* orCopy(driver.rename(path, destination))
-    else if (existing.dev !== source.dev && !mode.staged) yield* moveAcross(driver, transfer, source, true, destination)
-    else yield* merge(driver, transfer, mode)
+    if (isSameFile(existing, source)) return yield* dropSecondName(driver, transfer, source)
+    // A store's rename is a copy too, but one that can neither refuse a taken name nor spare a new write.
+    if (!staged && (yield* extensionAt(driver, "startUpload", destination))) {
+      return yield* existing && (yield* isOneEntry(driver, transfer)) ? Effect.void : byCopy()
+    }
+    if (!overwrite) {
+      // A directory claims its new name before it renames, which is not worth doing where the rename cannot work.
+      const isFar = source.type === "Directory" && !staged && (yield* crossesDevices(driver, transfer))
+      yield* isFar
+        ? byCopy()
+        : orCopy(renameExclusive(driver, path, destination, source.type, staged ? undefined : source))
+    } else if (existing?.type === "Directory") {
+      yield* existing.dev !== source.dev && !staged ? byCopy(destination) : merge(driver, transfer, mode)
+    } else {
+      yield* orCopy(driver.rename(path, destination))
+      // Identities are unknown here, so the two may have been one file.
+      if (existing?.identity === source.identity) yield* dropSecondName(driver, transfer, source)
+    }
   })
 
 const within = (transfer: Transfer, name: string): Transfer => ({
@@ -82,7 +97,8 @@ const merge = (driver: Driver, transfer: Transfer, mode: Mode): Step =>
     if (mode.staged) yield* Effect.ignore(driver.chmod(path, 0o700))
     for (const { name } of yield* onBehalfOf(transfer, driver.list(path))) {
       const child = within(transfer, name)
-      yield* relocate(driver, child, yield* onBehalfOf(child, driver.lstat(child.path)), mode)
+      const source = yield* onBehalfOf(child, unless(mode.staged ? [] : ["NotFound"], driver.lstat(child.path)))
+      if (source) yield* relocate(driver, child, source, mode)
     }
     // Unsynced, a power cut could keep the removal of the directory without the renames out of it.
     yield* onBehalfOf(
@@ -90,70 +106,6 @@ const merge = (driver: Driver, transfer: Transfer, mode: Mode): Step =>
       Effect.flatMap(syncPath(driver, destination), () => driver.removeDirectory(path)),
     )
   })
-
-/** Removes what was copied and no more: what has come into the source meanwhile stays, and so does its directory. */
-const removeCopied = (driver: Driver, copied: ReadonlyArray<readonly [Entry, Stat]>): Step =>
-  Effect.gen(function* () {
-    const directories = copied.filter(([entry]) => entry.type === "Directory")
-    const locked = directories.filter(([, stat]) => (stat.mode & 0o700) !== 0o700)
-    const leaves = copied.filter(([entry]) => entry.type !== "Directory")
-    yield* pooled(locked, ([{ path }, { mode }]) => Effect.ignore(driver.chmod(path, mode | 0o700)))
-    yield* pooled(leaves, ([{ path }]) => unless(["NotFound"], driver.unlink(path)))
-    for (const [{ path }] of directories) yield* driver.removeDirectory(path.slice(0, -1))
-  })
-
-/** Copies to a hidden name in `stage`, syncs, renames that into place, and only then removes the source. */
-const moveAcross = (
-  driver: Driver,
-  transfer: Transfer,
-  source: Stat,
-  overwrite: boolean | undefined,
-  stage: string,
-): Step =>
-  Effect.uninterruptibleMask((restore) =>
-    Effect.gen(function* () {
-      let copied: Array<readonly [Entry, Stat]> = []
-      const copyTo = (destination: string, overwrite: boolean | undefined): Step => {
-        copied = []
-        const onCopied = (entry: Entry, stat: Stat): Step => Effect.sync(() => void copied.push([entry, stat]))
-        const plan = { durable: true, onCopied, overwrite, owner: true, times: true }
-        return restore(copyTree(driver, { ...transfer, destination }, source, plan))
-      }
-      const throughStage = (name: string): Step =>
-        Effect.gen(function* () {
-          yield* copyTo(name, false)
-          // The copy's own name must be on the disk before it is renamed.
-          yield* syncPath(driver, stage)
-          yield* relocate(driver, { ...transfer, path: name }, yield* driver.lstat(name), { overwrite, staged: true })
-        }).pipe(
-          Effect.onError(() => warnOnFailure(discard(driver, name))),
-          Effect.mapError((error) => inRealNames(error, name, transfer)),
-        )
-
-      yield* onBehalfOf(transfer, driver.access(parentOf(transfer.path), { write: true }))
-      // A union filesystem may refuse even the rename within one directory, and the destination may hold a mount.
-      yield* recover(throughStage(freshName(stage, staging)), ["CrossDevice"], () =>
-        copyTo(transfer.destination, overwrite),
-      )
-      const kept = "the destination is complete, but the source is not removed, or not all of it"
-      yield* Effect.mapError(
-        Effect.flatMap(syncPath(driver, stage), () => removeCopied(driver, copied)),
-        (error) => restate(error, transfer, `${kept}: ${error.message.replace(/ \(\w+\)$/, "")}`),
-      )
-    }),
-  )
-
-/** `error` without the hidden name `staged`, which stands for the destination as a target and for the source as an origin. */
-const inRealNames = (error: FileError, staged: string, transfer: Transfer): FileError => {
-  const swap = (path: string, real: string): string =>
-    path.startsWith(staged) ? real + path.slice(staged.length) : path
-  if (error.destination === undefined) return restate(error, transfer)
-  return restate(error, {
-    ...transfer,
-    path: swap(error.path, transfer.path),
-    destination: swap(error.destination, transfer.destination),
-  })
-}
 
 /** Looks through a merge for what would stop it, so that it does not stop halfway. */
 const checkMerge = (driver: Driver, top: Transfer): Step =>
@@ -167,16 +119,15 @@ const checkMerge = (driver: Driver, top: Transfer): Step =>
     }),
   )
 
-/** `written` is the source as the caller gave it. */
 export const move = (
   driver: Driver,
   from: string,
   to: string,
   options: TransferOptions | undefined,
-  written: string,
+  written: Written,
 ): Step =>
   Effect.gen(function* () {
-    yield* guardRemoval(driver, "move", from, written)
+    yield* guardRemoval(driver, "move", from, written.from)
     // A `..` after a directory that is about to move would lead nowhere.
     const transfer: Transfer = {
       operation: "move",
@@ -186,8 +137,9 @@ export const move = (
     // Where case is ignored, the new spelling of a name seems taken, by the very thing that is to get it.
     const mayRespell =
       nameOf(from) !== nameOf(to) && foldName(nameOf(from), "darwin") === foldName(nameOf(to), "darwin")
-    if (mayRespell && (yield* isOneEntry(driver, transfer))) return yield* driver.rename(from, to)
+    if (mayRespell && (yield* isOneEntry(driver, transfer))) return yield* rename(driver, from, to, written)
     const source = yield* inspect(driver, transfer, options?.overwrite)
+    yield* checkSpelling(driver, transfer, source, written)
     if (options?.overwrite && source.type === "Directory") yield* checkMerge(driver, transfer)
     if (options?.parents) yield* makeDurableDirectories(driver, parentOf(transfer.destination))
     yield* relocate(driver, transfer, source, { overwrite: options?.overwrite, staged: false })

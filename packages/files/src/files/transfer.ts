@@ -1,11 +1,14 @@
 /** What `copy` and `move` both refuse, before they change anything. */
 import type { Driver, Stat } from "@pathkit/driver/Driver"
-import { unless } from "@pathkit/driver/errors/recover"
+import { ifPresent, unless } from "@pathkit/driver/errors/recover"
 import { refuse, restate } from "@pathkit/driver/errors/refusal"
 import { FileError } from "@pathkit/driver/FileError"
+import { nameOf, parentOf } from "@pathkit/driver/paths/locate"
 import type { ParentsOptions } from "@pathkit/driver/paths/makeDirectories"
 import { holds, realEntry } from "@pathkit/driver/paths/realPath"
+import { identityOf, isSameFile } from "@pathkit/driver/port/identity"
 import * as Effect from "effect/Effect"
+import { endsInSeparator, passesAsDirectory } from "./guards.js"
 
 /** What `copy` and `move` do about their destination. */
 export interface TransferOptions extends ParentsOptions {
@@ -15,7 +18,7 @@ export interface TransferOptions extends ParentsOptions {
 
 /** One thing to copy or move. It is also the subject of the errors. */
 export interface Transfer {
-  readonly operation: "copy" | "move"
+  readonly operation: "copy" | "move" | "rename" | "mirror"
   readonly path: string
   readonly destination: string
 }
@@ -33,9 +36,13 @@ const whatIsMissing = ({ operation, reason }: FileError): string | undefined => 
 
 /** Tells the failure of `step` as one of `transfer`, whatever temporary name it happened on. */
 export const onBehalfOf = <A>(transfer: Transfer, step: Effect.Effect<A, FileError>): Effect.Effect<A, FileError> =>
-  Effect.mapError(step, (error) =>
-    error.reason === "AlreadyExists" ? taken(transfer) : restate(error, transfer, error.detail ?? whatIsMissing(error)),
-  )
+  Effect.mapError(step, (error) => {
+    // The ways out below are options that a mirror does not have.
+    if (transfer.operation === "mirror") return restate(error, transfer)
+    return error.reason === "AlreadyExists"
+      ? taken(transfer)
+      : restate(error, transfer, error.detail ?? whatIsMissing(error))
+  })
 
 /** Gives what is at the source, unless one end of the transfer lies inside the other, by whatever links. */
 export const inspect = (
@@ -50,7 +57,7 @@ export const inspect = (
     const real = (path: string, stat: Stat | undefined): Effect.Effect<string, FileError> =>
       onBehalfOf(transfer, stat?.type === "Directory" ? driver.realPath(path) : realEntry(driver, path))
     const [from, to] = [yield* real(transfer.path, source), yield* real(transfer.destination, existing)]
-    if (holds(from, to) || source.identity === existing?.identity) {
+    if (holds(from, to) || isSameFile(source, existing)) {
       return yield* refuse(transfer, "InvalidArgument", "the destination is the source, or lies inside it")
     }
     if (overwrite && holds(to, from)) {
@@ -61,6 +68,57 @@ export const inspect = (
       )
     }
     return source
+  })
+
+/** Whether two paths lead to one file. Where identities are unknown, their real paths decide. */
+export const isOneFile = (
+  driver: Driver,
+  [one, stat]: readonly [string, Stat],
+  [other, otherStat]: readonly [string, Stat],
+): Effect.Effect<boolean, FileError> =>
+  identityOf(stat) === undefined && stat.type === otherStat.type
+    ? Effect.zipWith(driver.realPath(one), driver.realPath(other), (left, right) => left === right)
+    : Effect.succeed(isSameFile(stat, otherStat))
+
+/**
+ * Whether both ends are one name in one directory, rather than two hard links. The listing decides, since a volume may
+ * ignore case whatever the rules of its system are.
+ */
+export const isOneEntry = (driver: Driver, { destination, path }: Transfer): Effect.Effect<boolean, FileError> =>
+  Effect.gen(function* () {
+    const identity = (at: string): Effect.Effect<string | undefined, FileError> =>
+      Effect.map(ifPresent(driver.lstat(at)), (stat) => stat?.identity)
+    const there = yield* identity(destination)
+    if (there === undefined || there !== (yield* identity(path))) return false
+    const [here, beside] = [parentOf(path), parentOf(destination)]
+    if (!(yield* isOneFile(driver, [here, yield* driver.stat(here)], [beside, yield* driver.stat(beside)])))
+      return false
+    if (nameOf(path) === nameOf(destination)) return true
+    const names = (yield* driver.list(parentOf(path))).map(({ name }) => name)
+    return !(names.includes(nameOf(path)) && names.includes(nameOf(destination)))
+  })
+
+/** Both ends as the caller gave them. */
+export interface Written {
+  readonly from: string
+  readonly to: string
+}
+
+/** Refuses a file if either end is spelled as a directory. It would take the name that was meant for its directory. */
+export const checkSpelling = (
+  driver: Driver,
+  transfer: Transfer,
+  source: Stat,
+  written: Written,
+): Effect.Effect<void, FileError> =>
+  Effect.gen(function* () {
+    const [from, to] = [endsInSeparator(driver, written.from), endsInSeparator(driver, written.to)]
+    // A link takes a directory's name only if it was given by one.
+    if (from ? yield* passesAsDirectory(driver, transfer.path, source) : !to || source.type === "Directory") return
+    const detail = from
+      ? 'the source ends in "/", but is no directory'
+      : 'the destination ends in "/", but the source is no directory; give the new path itself, not a directory to put it in'
+    yield* Effect.fail(FileError.fromCode("ENOTDIR", { ...transfer, detail }))
   })
 
 /** Succeeds if `source` may take the place of `existing`, or merge with it. */
@@ -92,7 +150,7 @@ export const checkReplaceable = (
         ["NotFound", "NotADirectory", "Loop", "PermissionDenied", "Escape"],
         driver.stat(transfer.path),
       )
-      if (target?.identity === existing.identity) {
+      if (target && (yield* isOneFile(driver, [transfer.path, target], [transfer.destination, existing]))) {
         yield* refuse(
           transfer,
           "InvalidArgument",

@@ -1,5 +1,8 @@
-/** Copying as Node does it, which unlike `Files.copy` skips what is there, and writes a file in place. */
-import { writeAll } from "@pathkit/driver/contents/write"
+/**
+ * Copying as Node does it. It cannot be `Files.copy` with other options, for programs rely on where the two differ: this
+ * skips what is there, writes a file in place, makes links absolute, goes in order, keeps what it has made after a
+ * failure, and has Node's own error codes.
+ */
 import type { Driver, Stat } from "@pathkit/driver/Driver"
 import { recover, unless } from "@pathkit/driver/errors/recover"
 import { FileError } from "@pathkit/driver/FileError"
@@ -7,6 +10,9 @@ import { withOpened } from "@pathkit/driver/handles/opened"
 import { childOf, parentOf, rootOf } from "@pathkit/driver/paths/locate"
 import { makeDirectories } from "@pathkit/driver/paths/makeDirectories"
 import { holds, realPathToBe } from "@pathkit/driver/paths/realPath"
+import { identityOf, isSameFile } from "@pathkit/driver/port/identity"
+import { largestChunk, pump } from "@pathkit/files/files/copy/pump"
+import { isOneFile } from "@pathkit/files/files/transfer"
 import * as Platform from "@pathkit/seam/Platform"
 import * as Effect from "effect/Effect"
 import { withoutSlash } from "./arguments.js"
@@ -17,23 +23,21 @@ type Done = Effect.Effect<void, FileError>
 
 const chunkSize = 256 * 1024
 
-const setMode = (change: Done): Done => Effect.asVoid(unless(["Unsupported"], change))
+const ifSupported = (change: Done): Done => Effect.asVoid(unless(["Unsupported"], change))
 
-const copyInPlace = (driver: Driver, from: string, to: string, { identity, mode }: Stat): Done =>
+const copyInPlace = (driver: Driver, from: string, to: string, stat: Stat): Done =>
   withOpened(driver, from, undefined, (source) =>
-    withOpened(driver, to, { write: true, create: true, mode }, (target) =>
+    withOpened(driver, to, { write: true, create: true, mode: stat.mode }, (target) =>
       Effect.gen(function* () {
         const old = yield* driver.stat(target)
-        if (old.identity === identity) return
-        if (old.type === "File") {
-          yield* setMode(driver.chmod(target, mode))
-          yield* driver.truncate(target, 0)
-        }
-        while (true) {
-          const chunk = yield* driver.read(source, chunkSize)
-          if (chunk.length === 0) return
-          yield* writeAll(driver, target, chunk)
-        }
+        if (isSameFile(old, stat)) return
+        const isFile = old.type === "File"
+        // Where the two may be one file, it is cut only once its bytes have been read.
+        const isEmptied = isFile && identityOf(old) !== undefined
+        if (isFile) yield* ifSupported(driver.chmod(target, stat.mode))
+        if (isEmptied) yield* driver.truncate(target, 0)
+        const size = yield* pump(driver, source, target, { chunkSize, holes: isEmptied && stat.size > largestChunk })
+        if (isFile && !isEmptied) yield* driver.truncate(target, size)
       }),
     ),
   )
@@ -45,7 +49,7 @@ export const copyFile = (driver: Driver, from: string, to: string): Done =>
     }
     const inPlace = copyInPlace(driver, from, to, source)
     return driver.copyFile && source.type === "File"
-      ? recover(driver.copyFile(from, to), ["AlreadyExists"], () => inPlace)
+      ? recover(driver.copyFile(from, to), ["AlreadyExists", "CrossDevice", "Unsupported"], () => inPlace)
       : inPlace
   })
 
@@ -73,18 +77,22 @@ export const copy = (driver: Driver, source: string, destination: string, option
   const copyRegular = (from: string, to: string, old: Stat | undefined): Done =>
     Effect.gen(function* () {
       if (old && !options?.overwrite) return
-      if (old) yield* driver.unlink(to)
+      const mayBeSource = old?.type === "File" && identityOf(old) === undefined
+      if (old && !mayBeSource) yield* driver.unlink(to)
       yield* copyFile(driver, from, to)
-      if (options?.preserveTimestamps) yield* driver.utimes(to, yield* driver.stat(from))
+      if (options?.preserveTimestamps) yield* ifSupported(driver.utimes(to, yield* driver.stat(from)))
     })
 
   const copyEntry = (from: string, to: string): Done =>
     Effect.gen(function* () {
       const because = (code: `ERR_FS_CP_${string}`, detail: string) =>
         refuse(code, { operation: "copy", path: from, destination: to, detail })
-      const { identity, mode, type } = yield* driver.lstat(from)
+      const stat = yield* driver.lstat(from)
+      const { mode, type } = stat
       const old = yield* unless(["NotFound"], driver.lstat(to))
-      if (old?.identity === identity) return yield* because("ERR_FS_CP_EINVAL", "the two are one file")
+      const isOne =
+        old && (type === "SymbolicLink" ? isSameFile(old, stat) : yield* isOneFile(driver, [from, stat], [to, old]))
+      if (isOne) return yield* because("ERR_FS_CP_EINVAL", "the two are one file")
       if (old && (old.type === "Directory") !== (type === "Directory")) {
         const code = type === "Directory" ? "ERR_FS_CP_DIR_TO_NON_DIR" : "ERR_FS_CP_NON_DIR_TO_DIR"
         return yield* because(code, "one of the two is a directory and the other is not")
@@ -101,7 +109,7 @@ export const copy = (driver: Driver, source: string, destination: string, option
       if (type !== "Directory") return yield* copyRegular(from, to, old)
       if (!old) yield* driver.makeDirectory(to)
       for (const { name } of yield* driver.list(from)) yield* copyEntry(childOf(from, name), childOf(to, name))
-      if (!old) yield* setMode(driver.chmod(to, mode))
+      if (!old) yield* ifSupported(driver.chmod(to, mode))
     })
 
   return copyEntry(source, destination)

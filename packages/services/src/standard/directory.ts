@@ -1,9 +1,10 @@
 /** Making, listing and removing directories, with the order and the refusals of Node. */
-import type { Child, Driver, FileType } from "@pathkit/driver/Driver"
+import type { Child, Driver, FileType, Stat } from "@pathkit/driver/Driver"
 import { ifPresent, recover, unless } from "@pathkit/driver/errors/recover"
 import { FileError } from "@pathkit/driver/FileError"
 import { childOf } from "@pathkit/driver/paths/locate"
 import { makeDirectories } from "@pathkit/driver/paths/makeDirectories"
+import { identityOf } from "@pathkit/driver/port/identity"
 import { remove as removeLocated, type RemoveOptions } from "@pathkit/files/files/remove"
 import { compareNames } from "@pathkit/path/path/order"
 import * as Platform from "@pathkit/seam/Platform"
@@ -53,7 +54,9 @@ const isAbove = (identity: string, directory: Pending | undefined): boolean => {
 export const readTree = (driver: Driver, root: string): Effect.Effect<Array<string>, FileError> =>
   Effect.gen(function* () {
     const found: Array<string> = []
-    const pending: Array<Pending> = [{ prefix: "", identity: (yield* driver.stat(root)).identity }]
+    const identify = (path: string, stat: Stat): Effect.Effect<string, FileError> =>
+      identityOf(stat) === undefined ? driver.realPath(path) : Effect.succeed(stat.identity)
+    const pending: Array<Pending> = [{ prefix: "", identity: yield* identify(root, yield* driver.stat(root)) }]
     for (let parent = pending.pop(); parent; parent = pending.pop()) {
       for (const { name, type } of yield* sorted(driver, parent.prefix ? childOf(root, parent.prefix) : root)) {
         const relative = parent.prefix + name
@@ -65,8 +68,10 @@ export const readTree = (driver: Driver, root: string): Effect.Effect<Array<stri
               ["NotFound", "NotADirectory", "Loop", "PermissionDenied", "Escape"],
               driver.stat(childOf(root, relative)),
             )
-        if (stat?.type !== "Directory" || (type !== "Directory" && isAbove(stat.identity, parent))) continue
-        pending.push({ prefix: `${relative}/`, identity: stat.identity, parent })
+        if (stat?.type !== "Directory") continue
+        const identity = yield* identify(childOf(root, relative), stat)
+        if (type === "Directory" || !isAbove(identity, parent))
+          pending.push({ prefix: `${relative}/`, identity, parent })
       }
     }
     return found

@@ -21,9 +21,11 @@ export type { FileType, OpenOptions, Stat, WatchOptions } from "@pathkit/driver/
 export type { CopyOptions, Progress } from "./files/copy.js"
 export type { OpenFile } from "./files/handle.js"
 export type { JsonOptions } from "./files/json.js"
+export type { DirectoryOptions } from "./files/makeDirectory.js"
 export type { TimesOptions } from "./files/metadata.js"
+export type { MirrorOptions, MirrorProgress, MirrorReport } from "./files/mirror.js"
 export type { Change, ModifyOptions } from "./files/modify.js"
-export type { DirectoryOptions, TemporaryOptions } from "./files/operations.js"
+export type { TemporaryOptions } from "./files/operations.js"
 export type { AppDirectories } from "./files/standardDirectories.js"
 export type { ReadOptions, ReadTextOptions } from "@pathkit/driver/contents/read"
 export type { RemoveOptions } from "./files/remove.js"
@@ -190,7 +192,7 @@ export const open: Api["open"] = method("open")
 /** What a directory holds, one level deep, in the byte order of the names. A link is listed as a link. */
 export const list: Api["list"] = method("list")
 
-/** Makes a directory and its missing parents. It is fine if the directory, or a link to one, is there. */
+/** Makes a directory and its missing parents. Without `exclusive`, it is fine if it, or a link to one, is there. */
 export const makeDirectory: Api["makeDirectory"] = method("makeDirectory")
 
 /** Removes all that a directory holds, or makes it if it is missing. It refuses what `remove` does, and a link. */
@@ -198,7 +200,8 @@ export const emptyDirectory: Api["emptyDirectory"] = method("emptyDirectory")
 
 /**
  * Removes a file, a link or a directory. It never follows a link, even one that is written with a final `/`. A root,
- * `Confine`'s root and text that ends in `.` or `..` are `InvalidArgument`, before anything is removed.
+ * `Confine`'s root and text that ends in `.` or `..` are `InvalidArgument`, before anything is removed. A file whose
+ * path ends in `/` is `NotADirectory`.
  *
  * @example
  * Files.remove(Path.relDir("dist/"), { recursive: true, force: true })
@@ -216,7 +219,7 @@ export const rename: Api["rename"] = method("rename")
  * new, whole.
  *
  * @example
- * Files.copy(Path.relDir("site/"), Path.relDir("backup/"), { filter: (entry) => entry.name !== "node_modules" })
+ * Files.copy(Path.relDir("site/"), Path.relDir("backup/"), { ignore: "node_modules/" })
  */
 export const copy: Api["copy"] = method("copy")
 
@@ -228,6 +231,18 @@ export const copy: Api["copy"] = method("copy")
  * Files.move(Path.absFile("/tmp/upload"), Path.absFile("/srv/photos/1.jpg"), { parents: true })
  */
 export const move: Api["move"] = method("move")
+
+/**
+ * Makes the directory `to`, which it creates if need be, hold what a walk of `from` gives, with modes and times, and
+ * copies only what differs. Each file is old or new, whole, at every moment. It deletes last, and not at all if part of
+ * the source could not be read.
+ *
+ * Law: a second run copies nothing.
+ *
+ * @example
+ * Files.mirror(Path.relDir("dist/"), Path.absDir("/srv/www/"), { delete: true, ignore: "*.map" })
+ */
+export const mirror: Api["mirror"] = method("mirror")
 
 /**
  * The sizes of the regular files at or under a path, added up. Hard links count once, and links below it are not

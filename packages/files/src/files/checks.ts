@@ -1,7 +1,16 @@
 /** What each option and numeric argument may be. A name means the same in every call, so one table serves them all. */
 import { refuse } from "@pathkit/driver/errors/refusal"
 import type { FileError } from "@pathkit/driver/FileError"
-import { flag, oneOf, orInfinity, rule, type Rules, valuesProblem, whole } from "@pathkit/driver/service/options"
+import {
+  callback,
+  flag,
+  oneOf,
+  orInfinity,
+  rule,
+  type Rules,
+  valuesProblem,
+  whole,
+} from "@pathkit/driver/service/options"
 import { encodingNamed } from "@pathkit/text/encodings"
 import * as Effect from "effect/Effect"
 
@@ -15,6 +24,9 @@ const rules: Rules = {
   atime: date,
   bytesPerFile: orInfinity(whole(1)),
   chunkSize: whole(1, 2 ** 30),
+  compare: oneOf("metadata", "contents"),
+  delete: flag,
+  dryRun: flag,
   encoding: rule(
     (value) => typeof value === "string" && encodingNamed(value) !== undefined,
     'an encoding that this runtime knows, such as "utf-8", "utf-16le", "windows-1252" or "shift_jis"',
@@ -23,6 +35,7 @@ const rules: Rules = {
   exclusive: flag,
   force: flag,
   gid: id,
+  glob: rule((value) => [value].flat().every((item) => typeof item === "string"), "a pattern, or a list of them"),
   indent: whole(0, 10),
   length: whole(0, 2 ** 31 - 1),
   lineEnds: oneOf("keep", "lf"),
@@ -31,15 +44,18 @@ const rules: Rules = {
   maxLineBytes: orInfinity(count),
   mode: rule(whole(0, 0o7777).accepts, "a number from 0 to 0o7777, such as 0o644"),
   mtime: date,
+  onProgress: callback,
   overwrite: flag,
   parents: flag,
   position: count,
   prefix: partOfName,
+  preserveTimes: flag,
   recursive: flag,
   size: count,
   start: count,
   suffix: partOfName,
   target: rule((value) => typeof value === "string" && /^[^\0]+$/.test(value), "text that is not empty and has no NUL"),
+  type: oneOf("File", "Directory"),
   uid: id,
 }
 

@@ -5,7 +5,6 @@ import type { FileError } from "@pathkit/driver/FileError"
 import { homeDirectory } from "@pathkit/driver/paths/home"
 import type { TextError } from "@pathkit/driver/paths/input"
 import { asDir, locate, settle, startingAt, workingDirectory } from "@pathkit/driver/paths/locate"
-import { makeDirectories } from "@pathkit/driver/paths/makeDirectories"
 import { traced, tracedIfSeen } from "@pathkit/driver/service/span"
 import { listEntries } from "@pathkit/walk/walker/list"
 import * as Effect from "effect/Effect"
@@ -18,11 +17,14 @@ import { checked } from "./checks.js"
 import { copy } from "./copy.js"
 import { openFile } from "./handle.js"
 import { json } from "./json.js"
+import { makeDirectory } from "./makeDirectory.js"
 import { fileSize, isPresent, permits, setTimes, totalSize, truncate } from "./metadata.js"
+import { mirror } from "./mirror.js"
 import { modify, plainText } from "./modify.js"
 import { move } from "./move.js"
 import type { TemporaryOptions } from "./operations.js"
 import { emptyDirectory, remove } from "./remove.js"
+import { rename } from "./rename.js"
 import { rotatingSink } from "./rotatingSink.js"
 import { fileSink } from "./sink.js"
 import { appDirectories, documentsDirectory, systemTemporaryDirectory } from "./standardDirectories.js"
@@ -155,14 +157,17 @@ export const makeFiles = (driver: Driver): Files => {
 
     list: (dir) => onPath("list", dir, undefined, (path) => listEntries(driver, path)),
     makeDirectory: (dir, options) =>
-      onPath("makeDirectory", dir, options, (path) => makeDirectories(driver, path, options?.mode)),
+      onPath("makeDirectory", dir, options, (path) => makeDirectory(driver, path, options)),
     emptyDirectory: (dir) => onPath("emptyDirectory", dir, undefined, (path) => emptyDirectory(driver, path, dir)),
     remove: (input, options) => onPath("remove", input, options, (path) => remove(driver, path, options, input)),
-    rename: (from, to) => onTwo("rename", [from, to], undefined, driver.rename),
+    rename: (from, to) =>
+      onTwo("rename", [from, to], undefined, (source, target) => rename(driver, source, target, { from, to })),
     copy: (from, to, options) =>
-      onTwo("copy", [from, to], options, (source, target) => copy(driver, source, target, options)),
+      onTwo("copy", [from, to], options, (source, target) => copy(driver, source, target, options, { from, to })),
     move: (from, to, options) =>
-      onTwo("move", [from, to], options, (source, target) => move(driver, source, target, options, from)),
+      onTwo("move", [from, to], options, (source, target) => move(driver, source, target, options, { from, to })),
+    mirror: (from, to, options) =>
+      onTwo("mirror", [from, to], options, (source, target) => mirror(driver, source, target, options)),
     totalSize: (input) => onPath("totalSize", input, undefined, (path) => totalSize(driver, path)),
     watch: (input, options) => streamOf(undefined, "watch", input, options, (path) => watch(driver, path, options)),
 

@@ -19,7 +19,9 @@ import type { Absolute, Real } from "./absolute.js"
 import type { CopyOptions } from "./copy.js"
 import type { OpenFile } from "./handle.js"
 import type { JsonOptions } from "./json.js"
+import type { DirectoryOptions } from "./makeDirectory.js"
 import type { TimesOptions } from "./metadata.js"
+import type { MirrorOptions, MirrorReport } from "./mirror.js"
 import type { Change, ModifyOptions } from "./modify.js"
 import type { RemoveOptions } from "./remove.js"
 import type { RotateOptions } from "./rotatingSink.js"
@@ -43,12 +45,6 @@ type Question<R> = <P extends PathInput>(path: P) => Effect<boolean, Failure<P>,
 export interface TemporaryOptions<P = DirInput> extends Affixes {
   /** It is made if it is missing. Default: `Files.systemTemporaryDirectory`. */
   readonly directory?: P | undefined
-}
-
-/** The mode of what `makeDirectory` makes. */
-export interface DirectoryOptions {
-  /** Before the umask. Default: `0o777`, which missing parents always get. A directory that is there keeps its own. */
-  readonly mode?: number | undefined
 }
 
 export interface Operations<R> {
@@ -116,6 +112,22 @@ export interface Operations<R> {
     to: Q,
     options?: TransferOptions,
   ) => Effect<void, Failure<P | Q>, R>
+  readonly mirror: <
+    P extends DirInput,
+    Q extends DirInput,
+    E1 = never,
+    R1 = never,
+    E2 = never,
+    R2 = never,
+    E3 = never,
+    R3 = never,
+    E4 = never,
+    R4 = never,
+  >(
+    from: P,
+    to: Q,
+    options?: MirrorOptions<E1, R1, E2, R2, E3, R3, E4, R4>,
+  ) => Effect<MirrorReport, Failure<P | Q> | E1 | E2 | E3 | E4, R | R1 | R2 | R3 | R4>
   readonly totalSize: <P extends PathInput>(path: P) => Effect<number, Failure<P>, R>
   readonly watch: <P extends PathInput>(path: P, options?: WatchOptions) => Stream<WatchEvent, Failure<P>, R>
 

@@ -43,6 +43,11 @@ export interface Extensions {
   readonly copyWhole: (from: string, to: string, options?: UploadOptions) => Call<void>
   /** A URL that lets its holder download or upload the file, with no credentials. */
   readonly signUrl: (path: string, options: SignOptions) => Call<string>
+  /**
+   * Tells `listener` of each name in a directory that came or went (`renamed`) or was written to, until the function that
+   * it gives is called. With no name, anything there may have changed, and it may hear no more.
+   */
+  readonly listen: (path: string, listener: (name?: string, renamed?: boolean) => void) => Call<() => void>
   /** What the back end that holds `path` can do. Only a driver that joins several back ends has it. */
   readonly abilities: (path: string) => Call<Abilities>
 }
@@ -65,6 +70,7 @@ const standsFor: Record<keyof Extensions, ReadonlyArray<keyof Driver>> = {
   finishUpload: writing,
   copyWhole: [...reading, ...writing, "copyFile"],
   signUrl: [...reading, ...writing],
+  listen: ["watch"],
   abilities: [],
 }
 
@@ -84,7 +90,11 @@ export const extend = (driver: Driver, calls: Partial<Extensions>): Driver => {
 /** An extension of `driver`, unless it has none of that name, or a wrapper has replaced a call that it would go past. */
 export const extension = <Name extends keyof Extensions>(driver: Driver, name: Name): Extensions[Name] | undefined => {
   const found = (driver as Extended)[key]
-  return found?.calls[name] && standsFor[name].every((call) => driver[call] === found.base[call])
-    ? found.calls[name]
-    : undefined
+  // A shortcut that a wrapper has only left out is no call to go past.
+  const isOwn = (call: keyof Driver): boolean => driver[call] === undefined || driver[call] === found?.base[call]
+  return found?.calls[name] && standsFor[name].every(isOwn) ? found.calls[name] : undefined
 }
+
+/** Whether the back end has an extension of that name which `extension` withholds, because of a wrapper. */
+export const isWithheld = (driver: Driver, name: keyof Extensions): boolean =>
+  (driver as Extended)[key]?.calls[name] !== undefined && extension(driver, name) === undefined

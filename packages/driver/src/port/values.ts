@@ -123,15 +123,15 @@ export interface TreeOptions {
   readonly after?: string | undefined
   /** The `next` of the page before. */
   readonly token?: string | undefined
-  /** The most entries. Default: as many as the back end gives at once. */
+  /** The most entries, not counting directories that hold others. Default: as many as the back end gives at once. */
   readonly limit?: number | undefined
 }
 
 /** Part of a flat listing. */
 export interface TreePage {
   /**
-   * Each `relative` has `/` between its names, and a directory's ends in `/`. A directory that holds anything may be left
-   * out. What one directory holds comes in one run, but in no promised order. The type of what has no path is `Unknown`.
+   * Each `relative` has `/` between its names, and a directory's ends in `/`. What a directory holds follows it in one
+   * run, in no promised order; where that goes on over pages, each gives the directory again. The type of what has no path is `Unknown`.
    */
   readonly entries: ReadonlyArray<{ readonly relative: string; readonly stat: Stat }>
   /** Given unless this page is the last. */

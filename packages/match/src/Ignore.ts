@@ -23,15 +23,16 @@ export interface Options {
 /** A directory that holds an ignore file, or lies on the way to one. */
 interface Directory {
   readonly texts: Array<string>
+  readonly options: Options | undefined
   readonly children: Map<string, Directory>
   /** Made when a path first comes this way. */
   scope?: IgnoreScope
 }
 
-const emptyDirectory = (): Directory => ({ texts: [], children: new Map() })
+const emptyDirectory = (options: Options | undefined): Directory => ({ texts: [], options, children: new Map() })
 
 const scopeOf = (directory: Directory, inherited: () => IgnoreScope): IgnoreScope =>
-  (directory.scope ??= directory.texts.reduce((scope, text) => scope.add(text), inherited()))
+  (directory.scope ??= directory.texts.reduce((scope, text) => scope.add(text, directory.options), inherited()))
 
 /**
  * The rules of several ignore files, each under its path from the root. A file governs its own directory and all below.
@@ -44,16 +45,16 @@ const scopeOf = (directory: Directory, inherited: () => IgnoreScope): IgnoreScop
  * Ignore.ignores(rules, "a/vendor/f") // false
  */
 export const fromFiles = (files: Readonly<Record<string, string>>, options?: Options): Ignore => {
-  const top = emptyDirectory()
+  const top = emptyDirectory(options)
   for (const [path, text] of Object.entries(files)) {
     const directory = subjectOf(path)?.parents.reduce((parent, name) => {
-      const child = parent.children.get(name) ?? emptyDirectory()
+      const child = parent.children.get(name) ?? emptyDirectory(options)
       parent.children.set(name, child)
       return child
     }, top)
     directory?.texts.push(text)
   }
-  scopeOf(top, () => emptyScope(options))
+  scopeOf(top, emptyScope)
   return { [root]: top }
 }
 

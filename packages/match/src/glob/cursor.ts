@@ -4,9 +4,9 @@ import { Automaton } from "./automaton.js"
 import { braceExpander } from "./braces.js"
 import { type Cursor, rootCursor } from "./directory.js"
 import { Graph } from "./graph.js"
-import { type Place, placeMaker } from "./places.js"
 import { maxLength, Refusal } from "./refusal.js"
 import { parsePattern } from "./syntax.js"
+import { Trie } from "./trie.js"
 
 export type { Cursor } from "./directory.js"
 
@@ -34,30 +34,28 @@ export const compileCursor = (
   const ignoreCase = options?.ignoreCase === true
   const graph = new Graph(ignoreCase)
   const expand = braceExpander()
-  const placesOf = placeMaker((segment) => graph.add(segment.tokens))
+  const trie = new Trie((segment) => graph.add(segment.tokens))
 
-  const compile = (pattern: unknown, rank: number): Array<Place> => {
+  const compile = (pattern: unknown, rank: number): void => {
     if (typeof pattern !== "string") throw new Refusal("it is no string", "Give a string or an array of strings.")
     if (pattern.length > maxLength) {
       throw new Refusal(`it is over ${maxLength} characters`, "Write it as a list of shorter patterns.")
     }
     const excludes = pattern.startsWith("!") && !pattern.startsWith("!(")
-    const places = expand(excludes ? pattern.slice(1) : pattern).flatMap((word) =>
-      placesOf(parsePattern(word, ignoreCase), { rank, excludes }),
-    )
-    if (places.length === 0) throw new Refusal("it names nothing below the root", 'Write "**" for all that is there.')
-    return places
+    const words = expand(excludes ? pattern.slice(1) : pattern)
+    const named = words.map((word) => parsePattern(word, ignoreCase)).filter(({ segments }) => segments.length > 0)
+    if (named.length === 0) throw new Refusal("it names nothing below the root", 'Write "**" for all that is there.')
+    for (const parsed of named) trie.add(parsed, { rank, excludes })
   }
 
   const list: ReadonlyArray<unknown> = Array.isArray(patterns) ? patterns : [patterns]
-  const places: Array<Array<Place>> = []
   for (const [rank, pattern] of list.entries()) {
     try {
-      places.push(compile(pattern, rank))
+      compile(pattern, rank)
     } catch (thrown) {
       if (thrown instanceof Refusal) return Either.left(invalid(pattern, thrown))
       throw thrown
     }
   }
-  return Either.right(rootCursor(new Automaton(graph, hidden), places.flat(), hidden))
+  return Either.right(rootCursor(new Automaton(graph, hidden), trie.root, hidden))
 }

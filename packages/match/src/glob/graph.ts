@@ -21,6 +21,8 @@ export class Graph {
   private nodes = 0
   private segments = 0
   private readonly literals = new Map<number, Node>()
+  /** Where each bracket, `?` and extglob leads, by the node that it starts from and its text. */
+  private readonly groups = new Map<string, Node>()
   readonly root: Node = this.node()
 
   constructor(private readonly ignoreCase: boolean) {}
@@ -58,7 +60,11 @@ export class Graph {
       return next
     }
     if (token.kind === "star") return from.loops ? from : (from.star ??= this.node(true))
+    const key = `${from.id} ${token.source}`
+    const shared = this.groups.get(key)
+    if (shared) return shared
     const next = this.node()
+    this.groups.set(key, next)
     if (token.kind === "one") {
       ;(from.tests ??= []).push({ has: token.has, next })
       return next

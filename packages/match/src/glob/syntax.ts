@@ -8,8 +8,13 @@ export type Operator = "?" | "*" | "+" | "@" | "!"
 export type Token =
   | number
   | { readonly kind: "star" }
-  | { readonly kind: "one"; readonly has: (code: number) => boolean }
-  | { readonly kind: "extglob"; readonly operator: Operator; readonly options: ReadonlyArray<ReadonlyArray<Token>> }
+  | { readonly kind: "one"; readonly source: string; readonly has: (code: number) => boolean }
+  | {
+      readonly kind: "extglob"
+      readonly source: string
+      readonly operator: Operator
+      readonly options: ReadonlyArray<ReadonlyArray<Token>>
+    }
 
 /** What lies between two slashes. A globstar has the tokens of `*`, and matches any number of names. */
 export interface Segment {
@@ -26,7 +31,7 @@ export interface Pattern {
 export const dot = 0x2e
 
 const star: Token = { kind: "star" }
-const anyOne: Token = { kind: "one", has: () => true }
+const anyOne: Token = { kind: "one", source: "?", has: () => true }
 
 const isOperator = (character: string): character is Operator => "?*+@!".includes(character)
 
@@ -52,8 +57,9 @@ const split = (text: string, ignoreCase: boolean): Array<Segment> => {
     }
     const bracket = character === "[" ? readBracket(at) : undefined
     if (bracket === undefined) return literal()
+    const source = text.slice(at, bracket.end)
     at = bracket.end
-    return { kind: "one", has: bracket.has }
+    return { kind: "one", source, has: bracket.has }
   }
 
   const extglob = (operator: Operator, depth: number): Token | undefined => {
@@ -65,10 +71,11 @@ const split = (text: string, ignoreCase: boolean): Array<Segment> => {
       )
     }
     const options: Array<Array<Token>> = [[]]
+    const start = at
     let plainParentheses = 0
     for (at += 2; at < text.length;) {
       if (plainParentheses === 0 && (text[at] === ")" || text[at] === "|")) {
-        if (text[at++] === ")") return { kind: "extglob", operator, options }
+        if (text[at++] === ")") return { kind: "extglob", source: text.slice(start, at), operator, options }
         options.push([])
         continue
       }

@@ -10,9 +10,14 @@ export interface Rule {
   readonly directoriesOnly: boolean
 }
 
-/** One name of a rule's pattern. */
-export interface Step {
+/** What lies between two slashes. Parts with equal keys match the same names. */
+interface Part {
+  readonly key: string
   readonly wildcard: Wildcard
+}
+
+/** One name of a rule's pattern. */
+export interface Step extends Part {
   /** Whether any number of directories may come before the name. */
   readonly floats: boolean
   /** The step for the next name; the last step has none. */
@@ -34,11 +39,12 @@ const trimEnd = (line: string): string => {
 }
 
 /** The parts between slashes, or `undefined` for a faulty pattern, which git lets match nothing. */
-const split = (pattern: string, ignoreCase: boolean): Array<Wildcard> | undefined => {
+const split = (pattern: string, ignoreCase: boolean): Array<Part> | undefined => {
   const literals = ignoreCase ? lowerAscii(pattern) : pattern
-  const parts: Array<Array<Token>> = [[]]
+  const parts: Array<Part> = []
+  let part: Array<Token> = []
+  let start = 0
   for (let at = 0; at < pattern.length; at++) {
-    const part = parts[parts.length - 1]
     if (pattern[at] === "*") part.push(star)
     else if (pattern[at] === "?") part.push(anyByte)
     else if (pattern[at] === "[") {
@@ -49,25 +55,30 @@ const split = (pattern: string, ignoreCase: boolean): Array<Wildcard> | undefine
     } else {
       const escaped = pattern[at] === "\\"
       if (escaped && ++at === pattern.length) return undefined
-      if (pattern[at] !== "/") part.push(literals.charCodeAt(at))
+      if (pattern[at] !== "/") {
+        part.push(literals.charCodeAt(at))
+        continue
+      }
+      parts.push({ key: pattern.slice(start, escaped ? at - 1 : at), wildcard: part })
       // Before an escaped slash, a globstar must match at least one directory.
-      else if (escaped && isGlobstar(part)) parts.push([star], [])
-      else parts.push([])
+      if (escaped && isGlobstar(part)) parts.push({ key: "*", wildcard: [star] })
+      part = []
+      start = at + 1
     }
   }
-  return parts
+  return [...parts, { key: pattern.slice(start), wildcard: part }]
 }
 
 const isGlobstar = (part: Wildcard): boolean => part.length > 1 && part.every((token) => token === star)
 
 /** The first step of a pattern that starts at the directory of its file. */
-const chain = (parts: ReadonlyArray<Wildcard>, rule: Rule): Step | undefined => {
+const chain = (parts: ReadonlyArray<Part>, rule: Rule): Step | undefined => {
   let next: Step | undefined
   for (let index = parts.length - 1; index >= 0; index--) {
-    const wildcard = parts[index]
+    const { key, wildcard } = parts[index]
     const globstar = isGlobstar(wildcard)
     if (globstar && next) next = { ...next, floats: true }
-    else next = { wildcard, floats: globstar, next, rule }
+    else next = { key, wildcard, floats: globstar, next, rule }
   }
   return next
 }
@@ -92,7 +103,7 @@ const parseLine = (line: string, rank: number, ignoreCase: boolean): Array<Step>
   const rule = { rank, negated, directoriesOnly }
   if (!pattern.includes("/")) {
     const parts = pattern === "" ? undefined : split(pattern, ignoreCase)
-    return parts ? [{ wildcard: parts[0], floats: true, next: undefined, rule }] : []
+    return parts ? [{ key: pattern, wildcard: parts[0].wildcard, floats: true, next: undefined, rule }] : []
   }
   return withoutJoinedGlobstar(pattern.replace(/^\//, "")).flatMap(
     (anchored) => chain(split(anchored, ignoreCase) ?? [], rule) ?? [],
@@ -108,3 +119,7 @@ export const parseRules = (text: string, firstRank: number, ignoreCase: boolean)
       const content = line.replace(/\r$/, "").split("\0", 1)[0]
       return parseLine(trimEnd(content), firstRank + index, ignoreCase)
     })
+
+/** The first step of a pattern that is no line of a file: nothing at its ends has a meaning of its own. */
+export const parsePath = (pattern: string, ignoreCase: boolean): Step | undefined =>
+  chain(split(toUnits(pattern), ignoreCase) ?? [], { rank: 0, negated: false, directoriesOnly: false })

@@ -80,9 +80,14 @@ export const git = (directory: string, ...args: Array<string>): string =>
 /** Makes `directory` a repository with nothing tracked, and no `.git/info`. */
 export const gitInit = (directory: string): void => void git(directory, "init", "--quiet", "--template=")
 
+const listFiles = ["ls-files", "-zco", "--exclude-standard"]
+
+const sortedNames = (output: string): Array<string> => output.split("\0").slice(0, -1).sort()
+
 /** The files and links under `directory` that git does not ignore, relative to it and sorted. */
 export const gitKeeps = (directory: string, options: { readonly ignoreCase?: boolean } = {}): Array<string> =>
-  git(directory, "-c", `core.ignoreCase=${options.ignoreCase ?? false}`, "ls-files", "-zco", "--exclude-standard")
-    .split("\0")
-    .slice(0, -1)
-    .sort()
+  sortedNames(git(directory, "-c", `core.ignoreCase=${options.ignoreCase ?? false}`, ...listFiles))
+
+/** The same, by the configuration that `environment` leads git to. */
+export const gitKeepsWith = (directory: string, environment: Record<string, string>): Array<string> =>
+  sortedNames(run("git", listFiles, directory, environment))

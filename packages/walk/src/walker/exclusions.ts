@@ -12,6 +12,8 @@ export interface Exclusions {
   readonly found: IgnoreScope | undefined
   /** Those of them that are not git's, which still hold inside a nested repository. */
   readonly lasting: IgnoreScope | undefined
+  /** Whether git's ignore files are read without regard to case. */
+  readonly ignoreCase: boolean
 }
 
 export const initialExclusions = (plan: Plan): Exclusions => ({
@@ -19,6 +21,7 @@ export const initialExclusions = (plan: Plan): Exclusions => ({
   given: plan.ignore === "" ? undefined : emptyScope().add(plan.ignore),
   found: undefined,
   lasting: undefined,
+  ignoreCase: false,
 })
 
 export const ignores = ({ found, given }: Exclusions, name: string, isDirectory: boolean): boolean =>
@@ -26,9 +29,9 @@ export const ignores = ({ found, given }: Exclusions, name: string, isDirectory:
 
 /** The rules inside the child directory `name`, or `undefined` if no pattern could match there. */
 export const inside = (exclusions: Exclusions, name: string): Exclusions | undefined => {
-  const { found, given, lasting } = exclusions
+  const { found, given, ignoreCase, lasting } = exclusions
   if (!exclusions.glob && !given && !found) return exclusions
   const glob = exclusions.glob?.enter(name)
   if (exclusions.glob && !glob) return undefined
-  return { glob, given: given?.enter(name), found: found?.enter(name), lasting: lasting?.enter(name) }
+  return { glob, given: given?.enter(name), found: found?.enter(name), lasting: lasting?.enter(name), ignoreCase }
 }

@@ -1,69 +1,66 @@
 /** Finding and reading the ignore files of a directory, and those above the root. */
-import { readWhole } from "@pathkit/driver/contents/read"
 import type { Driver } from "@pathkit/driver/Driver"
-import { ifPresent, recover, unless } from "@pathkit/driver/errors/recover"
-import { FileError } from "@pathkit/driver/FileError"
-import { asDir, childOf, nameOf, rootOf } from "@pathkit/driver/paths/locate"
+import { ifPresent, unless } from "@pathkit/driver/errors/recover"
+import type { FileError } from "@pathkit/driver/FileError"
+import { asDir, childOf, nameOf } from "@pathkit/driver/paths/locate"
 import { emptyScope } from "@pathkit/match/ignore/scope"
-import { decodeBytes } from "@pathkit/path/path/bytes"
 import * as Effect from "effect/Effect"
+import { readGitSettings } from "../git/config.js"
+import { findRepository, readIfRegular, readText, type Text } from "../git/repository.js"
 import { ignores, inside, type Exclusions } from "./exclusions.js"
 import { type Found, identifyAll } from "./identify.js"
 import type { Plan } from "./options.js"
 import { visibleParent } from "./visibleParent.js"
 import { reported, type Step, type Walk } from "./walk.js"
 
-/** Rules take from 30 to 200 times the memory of their text, so git's own limit of 100 MiB would exhaust the heap. */
-const largestFile = 8 * 1024 * 1024
-
-type Text = Effect.Effect<string | undefined, FileError>
-
 /** The names that change the rules of the directory that holds them, from the weakest to the strongest. */
 export const ruleNames = ({ gitignore, ignoreFiles }: Plan): ReadonlyArray<string> =>
   gitignore ? [".git", ".gitignore", ...ignoreFiles.filter((name) => !/^\.git(ignore)?$/.test(name))] : ignoreFiles
 
-const readText = (driver: Driver, path: string): Text =>
-  ifPresent(
-    recover(Effect.map(readWhole(driver, path, largestFile), decodeBytes), ["TooLarge"], () => {
-      const detail = "an ignore file may hold at most 8 MiB; shorten it, or go on without it with onError"
-      return Effect.fail(new FileError({ reason: "TooLarge", operation: "read", path, detail }))
-    }),
-  )
+/** The driver for what no listing shows. A watch hears of each such path. */
+const consulting = ({ driver, plan: { consult } }: Walk): Driver =>
+  consult === undefined
+    ? driver
+    : {
+        ...driver,
+        stat: (target) =>
+          Effect.flatMap(typeof target === "string" ? consult(target) : Effect.void, () => driver.stat(target)),
+        lstat: (path) => Effect.flatMap(consult(path), () => driver.lstat(path)),
+      }
 
-/** Follows links, but opens only a regular file: a FIFO would never answer. */
-const readIfRegular = (driver: Driver, path: string): Text =>
-  Effect.flatMap(ifPresent(driver.stat(path)), (stat) =>
-    stat?.type === "File" ? readText(driver, path) : Effect.succeed(undefined),
-  )
-
-/** Where a line of one of git's pointer files leads from `directory`. */
-const pointee = (directory: string, line: string): string => {
-  const path = line.replace(/\r?\n[^]*/, "")
-  return rootOf(path) === "" ? childOf(directory, path) : path
-}
-
-/** A submodule's `.git` is a file that names its repository, and a worktree's repository names the one it shares. */
-const readExclude = (driver: Driver, top: string): Text =>
-  Effect.gen(function* () {
-    let repository = `${top}.git`
-    const pointer = yield* readIfRegular(driver, repository)
-    if (pointer !== undefined) {
-      if (!pointer.startsWith("gitdir: ") || pointer.includes("\0")) return undefined
-      repository = pointee(top, pointer.slice("gitdir: ".length))
-      const shared = yield* readIfRegular(driver, childOf(repository, "commondir"))
-      if (shared !== undefined) repository = pointee(repository, shared)
-    }
-    return yield* readIfRegular(driver, childOf(repository, "info/exclude"))
-  })
-
-const readRuleFile = ({ driver, plan }: Walk, directory: string, { followed, name, type }: Found): Text => {
-  // The repository of a confined checkout may lie out of reach.
-  if (plan.gitignore && name === ".git") return unless(["Escape"], readExclude(driver, directory))
+const readRuleFile = (walk: Walk, directory: string, { followed, name, type }: Found): Text => {
   const isLink = followed || type === "SymbolicLink"
-  if (!isLink) return type === "File" ? readText(driver, directory + name) : Effect.succeed(undefined)
+  if (!isLink) return type === "File" ? readText(walk.driver, directory + name) : Effect.succeed(undefined)
   // Git does not follow a `.gitignore` that is a link.
-  return plan.gitignore && name === ".gitignore" ? Effect.succeed(undefined) : readIfRegular(driver, directory + name)
+  if (walk.plan.gitignore && name === ".gitignore") return Effect.succeed(undefined)
+  return readIfRegular(consulting(walk), directory + name)
 }
+
+/** What `read` gives. If it fails, its error joins `steps`. */
+const orStep = <A>(walk: Walk, steps: Array<Step>, read: Effect.Effect<A, FileError>): Effect.Effect<A | undefined> =>
+  Effect.catchAll(walk.limited(read), (error) => Effect.sync(() => void steps.push(reported(walk, error))))
+
+/** `outer`, as it stands at the top of a working tree: git's rules begin anew, with those that no `.gitignore` holds. */
+const atTop = (
+  walk: Walk,
+  steps: Array<Step>,
+  top: string,
+  isRepository: boolean,
+  outer: Exclusions,
+): Effect.Effect<Exclusions> =>
+  Effect.gen(function* () {
+    const driver = consulting(walk)
+    // The repository of a confined checkout may lie out of reach.
+    const attempt = <A>(read: Effect.Effect<A, FileError>) => orStep(walk, steps, unless(["Escape"], read))
+    const repository = isRepository ? yield* attempt(findRepository(driver, top)) : undefined
+    const exclude = repository && (yield* attempt(readIfRegular(driver, childOf(repository.common, "info/exclude"))))
+    const settings = walk.plan.gitConfig ? yield* attempt(readGitSettings(driver, top, repository)) : undefined
+    const { excludes, ignoreCase = false } = settings ?? {}
+    let found = outer.lasting
+    if (excludes) found = (found ?? emptyScope()).add(excludes, { ignoreCase, weakest: true })
+    if (exclude) found = (found ?? emptyScope()).add(exclude, { ignoreCase })
+    return { ...outer, found, ignoreCase }
+  })
 
 export interface Rules {
   readonly exclusions: Exclusions
@@ -81,19 +78,25 @@ export const readRules = (
   Effect.gen(function* () {
     const { gitignore } = walk.plan
     const steps: Array<Step> = []
-    let { found, lasting } = outer
+    let exclusions = outer
     for (const name of ruleNames(walk.plan)) {
       const child = children.find((child) => child.name === name)
       if (child?.type === undefined) continue
-      if (gitignore && name === ".git") found = lasting
-      const text = yield* Effect.catchAll(walk.limited(readRuleFile(walk, directory, child)), (error) =>
-        Effect.sync(() => void steps.push(reported(walk, error))),
-      )
+      if (gitignore && name === ".git") {
+        exclusions = yield* atTop(walk, steps, directory, true, exclusions)
+        continue
+      }
+      const text = yield* orStep(walk, steps, readRuleFile(walk, directory, child))
       if (text === undefined) continue
-      found = (found ?? emptyScope()).add(text)
-      if (gitignore && name !== ".git" && name !== ".gitignore") lasting = (lasting ?? emptyScope()).add(text)
+      const { found = emptyScope(), ignoreCase, lasting } = exclusions
+      const isGits = gitignore && name === ".gitignore"
+      exclusions = {
+        ...exclusions,
+        found: found.add(text, { ignoreCase: isGits && ignoreCase }),
+        lasting: gitignore && !isGits ? (lasting ?? emptyScope()).add(text) : lasting,
+      }
     }
-    return { exclusions: { ...outer, found, lasting }, steps }
+    return { exclusions, steps }
   })
 
 /** The directories from the top of the repository that holds `root` down to `root`; none outside a repository. */
@@ -117,7 +120,8 @@ export const inheritRules = (
   exclusions: Exclusions,
 ): Effect.Effect<{ readonly exclusions: Exclusions | undefined; readonly steps: ReadonlyArray<Step> }> =>
   Effect.gen(function* () {
-    const { driver, plan } = walk
+    const { plan } = walk
+    const driver = consulting(walk)
     const steps: Array<Step> = []
     const directories = yield* Effect.catchAll(descent(driver, root), (error) =>
       Effect.sync((): ReadonlyArray<string> => {
@@ -126,9 +130,12 @@ export const inheritRules = (
         return []
       }),
     )
+    if (directories.length === 0 && plan.gitConfig) {
+      return { exclusions: yield* atTop(walk, steps, root, false, exclusions), steps }
+    }
     // A parent need not be readable, so its files are asked for by name.
     const wanted = ruleNames(plan).map((name) => ({ name }))
-    let outer: Exclusions = { glob: undefined, given: undefined, found: undefined, lasting: undefined }
+    let outer: Exclusions = { ...exclusions, glob: undefined, given: undefined }
     for (let index = 1; index < directories.length; index++) {
       const parent = asDir(directories[index - 1])
       const name = nameOf(directories[index])
@@ -139,5 +146,5 @@ export const inheritRules = (
       if (ignores(rules.exclusions, name, true)) return { exclusions: undefined, steps }
       outer = inside(rules.exclusions, name) ?? outer
     }
-    return { exclusions: { ...exclusions, found: outer.found, lasting: outer.lasting }, steps }
+    return { exclusions: { ...outer, glob: exclusions.glob, given: exclusions.given }, steps }
   })

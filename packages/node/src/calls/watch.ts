@@ -1,99 +1,111 @@
 /** `fs.watch`, which says only that a name was touched, as a stream of what happened to it. */
-import type { Driver, FileType, WatchEvent } from "@pathkit/driver/Driver"
+import type { Driver, FileType, Stat, WatchEvent } from "@pathkit/driver/Driver"
 import { ifPresent } from "@pathkit/driver/errors/recover"
 import type { FileError } from "@pathkit/driver/FileError"
 import { childOf, nameOf, parentOf } from "@pathkit/driver/paths/locate"
 import * as Batches from "@pathkit/seam/Batches"
 import * as Effect from "effect/Effect"
 import * as Stream from "effect/Stream"
-import type { FSWatcher } from "node:fs"
 import type { Host } from "../host.js"
-import { toFileError } from "./call.js"
+import { listen } from "./listen.js"
 import type { Spelling } from "./spelling.js"
 
 type Reader = Pick<Driver, "stat" | "lstat" | "list" | "realPath">
 
+type Events = Effect.Effect<Array<WatchEvent>, FileError>
+
+/** The milliseconds between two checks that the path still leads to what is watched, of which no event may tell. */
+const checkInterval = 250
+
 interface Notice {
   readonly directory: string
-  readonly name: string
+  /** Left out if the directory itself came or went, or if events were lost. */
+  readonly name: string | undefined
   /** The name came or went, as against a change to what it holds. */
-  readonly renamed: boolean
+  readonly renamed: boolean | undefined
 }
 
 /** The system's watchers, one for each directory, and the notices that they have given and nobody has taken yet. */
 interface Watchers {
   readonly add: (directory: string, recursive: boolean) => Effect.Effect<void, FileError>
-  readonly has: (directory: string) => boolean
-  /** Closes those that `chosen` accepts. */
-  readonly close: (chosen: (directory: string) => boolean) => void
-  readonly take: Effect.Effect<ReadonlyArray<Notice>, FileError>
+  /** Closes that of `directory` and those under it: by default, all. */
+  readonly close: (directory?: string) => void
+  /** Waits for notices, but no longer than `checkInterval`. */
+  readonly take: Effect.Effect<ReadonlyArray<Notice>>
 }
 
-const makeWatchers = ({ fs }: Host, { fromNative, toNative }: Spelling): Watchers => {
-  const open = new Map<string, FSWatcher>()
+const makeWatchers = (host: Host, spelling: Spelling): Watchers => {
+  const open = new Map<string, () => void>()
   const notices: Array<Notice> = []
-  let failure: FileError | undefined
-  let wake = (): void => {}
-  const failed = (path: string) => (cause: unknown) => toFileError(cause, { operation: "watch", path })
+  let wake: (() => void) | undefined
 
-  const take: Watchers["take"] = Effect.suspend(() => {
-    if (notices.length > 0) return Effect.succeed(notices.splice(0))
-    if (failure) return Effect.fail(failure)
-    return Effect.async((resume) => {
-      wake = () => resume(take)
-      if (notices.length > 0 || failure) wake()
-    })
+  const arrival = Effect.async<void>((resume) => {
+    if (notices.length > 0) return resume(Effect.void)
+    const timer = setTimeout(() => wake?.(), checkInterval)
+    wake = () => {
+      clearTimeout(timer)
+      wake = undefined
+      resume(Effect.void)
+    }
+    return Effect.sync(() => clearTimeout(timer))
   })
 
-  const add = (directory: string, recursive: boolean): void => {
-    const watcher = fs.watch(toNative(directory), { encoding: "buffer", recursive }, (event, name) => {
-      if (name) notices.push({ directory, name: fromNative(name), renamed: event === "rename" })
-      wake()
-    })
-    watcher.on("error", (cause) => {
-      failure = failed(directory)(cause)
-      wake()
-    })
-    open.get(directory)?.close()
-    open.set(directory, watcher)
-  }
-
   return {
-    add: (directory, recursive) => Effect.try({ try: () => add(directory, recursive), catch: failed(directory) }),
-    has: (directory) => open.has(directory),
-    close: (chosen) =>
-      open.forEach((watcher, directory) => {
-        if (!chosen(directory)) return
-        watcher.close()
-        open.delete(directory)
-      }),
-    take,
+    add: (directory, recursive) => {
+      const listening = listen(
+        host,
+        spelling,
+        recursive,
+      )(directory, (name, renamed) => {
+        notices.push({ directory, name, renamed })
+        wake?.()
+      })
+      return Effect.uninterruptible(
+        Effect.map(listening, (stop) => {
+          open.get(directory)?.()
+          open.set(directory, stop)
+        }),
+      )
+    },
+    close: (directory) => {
+      if (directory !== undefined && !open.has(directory)) return
+      for (const [watched, stop] of open) {
+        if (directory !== undefined && watched !== directory && !watched.startsWith(`${directory}/`)) continue
+        stop()
+        open.delete(watched)
+      }
+    },
+    take: Effect.map(arrival, () => notices.splice(0)),
   }
+}
+
+/** Where a path leads. A file is watched through its directory, since a watcher of its own is lost when it is replaced. */
+interface Target {
+  readonly real: string
+  readonly isDirectory: boolean
+  /** Of the directory that is watched. */
+  readonly stat: Stat
 }
 
 export const watch = (host: Host, spelling: Spelling, reader: Reader): Driver["watch"] => {
   const typeAt = (path: string): Effect.Effect<FileType | undefined, FileError> =>
     Effect.map(ifPresent(reader.lstat(path)), (stat) => stat?.type)
 
-  type Read = (notice: Notice) => Effect.Effect<ReadonlyArray<WatchEvent>, FileError>
-
-  /** A file is watched through its directory, since a watcher of the file itself is lost when it is replaced. */
-  const watchFile = (path: string, watchers: Watchers): Effect.Effect<Read, FileError> =>
+  const targetOf = (path: string): Effect.Effect<Target, FileError> =>
     Effect.gen(function* () {
+      const stat = yield* reader.stat(path)
       const real = yield* reader.realPath(path)
-      yield* watchers.add(parentOf(real), false)
-      return ({ name, renamed }) => {
-        if (name !== nameOf(real)) return Effect.succeed([])
-        if (!renamed) return Effect.succeed([{ type: "Update", path }])
-        return Effect.map(typeAt(real), (type) => [{ type: type ? "Create" : "Remove", path }])
-      }
+      const isDirectory = stat.type === "Directory"
+      return { real, isDirectory, stat: isDirectory ? stat : yield* reader.stat(parentOf(real)) }
     })
 
-  const watchDirectory = (root: string, recursive: boolean, watchers: Watchers): Effect.Effect<Read, FileError> => {
+  const follow = (root: string, recursive: boolean, watchers: Watchers): Effect.Effect<Events, FileError> => {
     // Linux watches one directory at a time, and Node's imitation of the rest follows links and misses changes.
     const descends = recursive && host.platform === "linux"
     // Linux reports a change to a watched directory as one to a child of the same name. These children are real.
     const namesakes = new Set<string>()
+    let target: Target | undefined
+    let checked = 0
 
     /** Starts to watch `directory`, and adds to `found` what it held before that. */
     const enter = (directory: string, found: Array<WatchEvent>): Effect.Effect<void, FileError> =>
@@ -107,18 +119,21 @@ export const watch = (host: Host, spelling: Spelling, reader: Reader): Driver["w
         }
       })
 
-    const read: Read = ({ directory, name, renamed }) =>
+    const start = (next: Target, found: Array<WatchEvent>): Effect.Effect<void, FileError> =>
+      Effect.map(next.isDirectory ? enter(root, found) : watchers.add(parentOf(next.real), false), () => {
+        target = next
+      })
+
+    const readChild = ({ directory, name, renamed }: Notice): Events =>
       Effect.gen(function* () {
+        if (name === undefined) return []
         const path = childOf(directory, name)
         const isNamesake = name === nameOf(directory)
         if (!renamed && !isNamesake) return [{ type: "Update", path }]
         const type = yield* typeAt(path)
         if (type === undefined) {
-          if (watchers.has(path)) watchers.close((watched) => watched === path || watched.startsWith(`${path}/`))
-          if (!isNamesake || namesakes.delete(path)) return [{ type: "Remove", path }]
-          if (directory !== root || !watchers.has(root) || (yield* typeAt(root))) return []
-          watchers.close(() => true)
-          return [{ type: "Remove", path: root }]
+          watchers.close(path)
+          return !isNamesake || namesakes.delete(path) ? [{ type: "Remove", path }] : []
         }
         if (isNamesake) namesakes.add(path)
         const events: Array<WatchEvent> = [{ type: renamed ? "Create" : "Update", path }]
@@ -126,7 +141,51 @@ export const watch = (host: Host, spelling: Spelling, reader: Reader): Driver["w
         return events
       })
 
-    return Effect.as(enter(root, []), read)
+    /** The events of the path itself, if it no longer leads where it did or events were lost. It is then watched anew. */
+    const check = (notices: ReadonlyArray<Notice>): Events =>
+      Effect.gen(function* () {
+        checked = performance.now()
+        const last = target
+        const next = yield* ifPresent(targetOf(root))
+        if (next === undefined) {
+          target = undefined
+          if (last?.isDirectory) watchers.close()
+          return last ? [{ type: "Remove", path: root }] : []
+        }
+        const own = notices.filter(({ directory, name }) => !name && (directory === root || !next.isDirectory))
+        // A new directory may get the inode of the old one. Some systems give the time of a change as that of birth.
+        const isReborn = own.some(({ renamed }) => renamed) && +next.stat.birthtime !== +(last ?? next).stat.birthtime
+        if (last?.real !== next.real || last.stat.identity !== next.stat.identity || isReborn) {
+          const events: Array<WatchEvent> = [{ type: "Create", path: root }]
+          target = undefined
+          watchers.close()
+          yield* ifPresent(start(next, events))
+          return events
+        }
+        const isLost = notices.some(({ name, renamed }) => name === undefined && !renamed)
+        if (isLost || own.length > 0) yield* ifPresent(start(next, []))
+        return isLost ? [{ type: "Update", path: root }] : []
+      })
+
+    const read = (notices: ReadonlyArray<Notice>): Events =>
+      Effect.gen(function* () {
+        const isDue =
+          notices.length === 0 || performance.now() >= checked + checkInterval || notices.some(({ name }) => !name)
+        if (target?.isDirectory) {
+          const events = (yield* Effect.forEach(notices, readChild)).flat()
+          return isDue ? events.concat(yield* check(notices)) : events
+        }
+        const own = target && nameOf(target.real)
+        const touches = notices.filter(({ name }) => name === own)
+        const events = isDue || !target || touches.some(({ renamed }) => renamed) ? yield* check(notices) : []
+        if (events.length > 0 || target === undefined) return events
+        return touches.map(({ renamed }) => ({ type: renamed ? "Create" : "Update", path: root }))
+      })
+
+    return Effect.as(
+      Effect.flatMap(targetOf(root), (first) => start(first, [])),
+      Effect.flatMap(watchers.take, read),
+    )
   }
 
   return (path, options) =>
@@ -134,18 +193,11 @@ export const watch = (host: Host, spelling: Spelling, reader: Reader): Driver["w
       Effect.gen(function* () {
         const watchers = yield* Effect.acquireRelease(
           Effect.sync(() => makeWatchers(host, spelling)),
-          (watchers) => Effect.sync(() => watchers.close(() => true)),
+          (watchers) => Effect.sync(() => watchers.close()),
         )
-        const { type } = yield* reader.stat(path)
-        const read = yield* type === "Directory"
-          ? watchDirectory(path, options?.recursive === true, watchers)
-          : watchFile(path, watchers)
+        const next = yield* follow(path, options?.recursive === true, watchers)
         options?.onReady?.()
-        return Batches.stream(
-          Effect.flatMap(watchers.take, (notices) =>
-            Effect.map(Effect.forEach(notices, read), (events) => events.flat()),
-          ),
-        )
+        return Batches.stream(next)
       }),
     )
 }

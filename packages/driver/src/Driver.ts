@@ -8,10 +8,12 @@
  *
  * @module
  */
+import { operations as primitives } from "./port/calls.js"
 import { derive } from "./port/derive.js"
 import type { Driver, MakeOptions, Operation, Primitives, Traits } from "./port/driver.js"
 
 export * from "./port/driver.js"
+export { type Abilities, extend, extension, type Extensions } from "./port/extensions.js"
 export type * from "./port/values.js"
 
 /**
@@ -38,27 +40,4 @@ export const steps = (driver: Driver): Primitives & Traits => {
 }
 
 /** The name of every primitive. */
-export const operations: ReadonlyArray<Operation> = [
-  "open",
-  "close",
-  "read",
-  "write",
-  "truncate",
-  "sync",
-  "stat",
-  "lstat",
-  "list",
-  "makeDirectory",
-  "removeDirectory",
-  "unlink",
-  "rename",
-  "link",
-  "symlink",
-  "readLink",
-  "realPath",
-  "access",
-  "chmod",
-  "chown",
-  "utimes",
-  "watch",
-]
+export const operations: ReadonlyArray<Operation> = primitives

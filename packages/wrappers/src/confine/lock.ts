@@ -1,4 +1,5 @@
 /** Keeps the program's own fibers from changing what a path means between its check and its use. */
+import { makeTurns } from "@pathkit/driver/concurrency/turns"
 import * as Service from "@pathkit/seam/Service"
 import * as Effect from "effect/Effect"
 
@@ -13,16 +14,11 @@ export interface Lock {
   readonly inspectors: Set<Effect.Effect<void>>
 }
 
-const everyone = 2 ** 30
-
 const held = Service.setting<ReadonlyArray<Lock>>("effect-pathkit/Confine/held", () => [])
 
 /** A call that holds the lock passes it freely, as it must to go through a confinement below. */
 export const makeLock = (): Lock => {
-  const room = Effect.unsafeMakeSemaphore(everyone)
-  // An exclusive call holds the door while the room empties, so that a steady flow of shared ones cannot starve it.
-  const door = Effect.unsafeMakeSemaphore(1).withPermits(1)
-  const passDoor = door(Effect.void)
+  const turns = makeTurns()
   const inspectors = new Set<Effect.Effect<void>>()
   const inspect = Effect.suspend(() => Effect.all([...inspectors], { discard: true }))
   const unlessHeld =
@@ -30,8 +26,8 @@ export const makeLock = (): Lock => {
     (call) =>
       Effect.flatMap(held.get, (locks) => (locks.includes(lock) ? call : held.locally([...locks, lock])(take(call))))
   const lock: Lock = {
-    shared: unlessHeld((call) => Effect.flatMap(passDoor, () => room.withPermits(1)(call))),
-    exclusive: unlessHeld((call) => door(room.withPermits(everyone)(Effect.ensuring(call, inspect)))),
+    shared: unlessHeld(turns.shared),
+    exclusive: unlessHeld((call) => turns.alone(Effect.ensuring(call, inspect))),
     inspectors,
   }
   return lock

@@ -1,12 +1,14 @@
 import type { Driver, WatchEvent } from "@pathkit/driver/Driver"
 import type { FileError } from "@pathkit/driver/FileError"
+import type { Use } from "@pathkit/driver/port/calls"
 import * as Deferred from "effect/Deferred"
 import * as Effect from "effect/Effect"
 import * as Stream from "effect/Stream"
-import { reword } from "./guard.js"
+import { respellEvent } from "../redirect/redirect.js"
+import { resolve } from "../redirect/resolve.js"
+import { escape, type Root } from "../redirect/root.js"
+import { restateInside } from "./guard.js"
 import type { Lock } from "./lock.js"
-import { resolve, type Use } from "./resolve.js"
-import { escape, type Root } from "./root.js"
 
 /** `watch` for a confined driver. */
 export const guardWatch =
@@ -41,15 +43,11 @@ export const guardWatch =
           lock.inspectors.add(inspector)
         }),
       )
-      const respell = (inner: string): string => {
-        const rest = inner.slice(real.length).replace(/^\//, "")
-        return rest === "" ? path : path.replace(/\/?$/, "/") + rest
-      }
       return below.watch(real, options).pipe(
         Stream.filterEffect((event) => Effect.map(isInside(event), (inside) => inside && !isLost)),
-        Stream.map((event): WatchEvent => ({ type: event.type, path: respell(event.path) })),
+        Stream.map((event) => respellEvent(event, real, path)),
         Stream.interruptWhen(Deferred.await(lost)),
       )
     })
-    return Stream.mapError(Stream.unwrapScoped(start), (error) => reword(error, "watch", path))
+    return Stream.mapError(Stream.unwrapScoped(start), (error) => restateInside(root)(error, { operation: "watch", path }))
   }

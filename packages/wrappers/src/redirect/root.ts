@@ -1,4 +1,4 @@
-/** The directory that a program is confined to. */
+/** The directory inside which paths are resolved. */
 import type { Driver } from "@pathkit/driver/Driver"
 import { FileError } from "@pathkit/driver/FileError"
 import type { TextError } from "@pathkit/driver/paths/input"
@@ -14,6 +14,13 @@ export interface Root {
   /** As `realPath` gives it. */
   readonly real: string
   readonly realRoute: Route
+  /** Whether nothing is outside it: it is a root of the filesystem, and a path may lead to any other. */
+  readonly isOpen: boolean
+}
+
+export const openRoot = (root: string, rules: Path.Rules): Root => {
+  const route = toRoute(root, rules)
+  return { spelled: asDir(root), spelledRoute: route, real: root, realRoute: route, isOpen: true }
 }
 
 export const findRoot = <Input extends string>(
@@ -32,6 +39,7 @@ export const findRoot = <Input extends string>(
       spelledRoute: toRoute(settled, driver.rules),
       real,
       realRoute: toRoute(real, driver.rules),
+      isOpen: false,
     }
   })
 

@@ -1,31 +1,26 @@
 /**
  * Resolves a path name by name, as the kernel would, but asks the driver only about names inside the root. What comes
  * out holds no link that a call would follow, so the driver below never has a choice of where to go.
+ *
+ * `realPath` cannot do this job. It gives only the end of the way, and has by then looked at names outside the root,
+ * which tells whether they exist; and it follows a link within one back end, where a mount must lead it into another.
  */
 import type { Driver, FileType } from "@pathkit/driver/Driver"
 import { unless } from "@pathkit/driver/errors/recover"
 import { FileError } from "@pathkit/driver/FileError"
 import { mostLinks } from "@pathkit/driver/paths/links"
-import { childOf } from "@pathkit/driver/paths/locate"
+import { childOf, windowsNameFault } from "@pathkit/driver/paths/locate"
+import type { Use } from "@pathkit/driver/port/calls"
 import { byteLength } from "@pathkit/path/path/bytes"
-import { nameFault } from "@pathkit/path/path/names"
 import * as Effect from "effect/Effect"
 import { escape, type Root } from "./root.js"
 import { beyond, type Route, sameName, sameStart, targetRoute, toRoute } from "./route.js"
 
-/**
- * What a call does with the last name of its path.
- *
- * - `follow`: acts on what a link there leads to, which must exist.
- * - `followOrMake`: the same, but makes it if it is missing.
- * - `inspect`: acts on a link itself, unless a `/` follows it.
- * - `make`: needs the name to be free.
- * - `detach`: takes the name away from whatever has it.
- */
-export type Use = "follow" | "followOrMake" | "inspect" | "make" | "detach"
-
 /** Real paths already found to be directories, for calls that resolve many paths under one lock. */
-export type Known = Set<string>
+export interface Known {
+  readonly has: (real: string) => boolean
+  readonly add: (real: string) => unknown
+}
 
 const isTooLong = (driver: Driver, path: string): boolean =>
   driver.rules === "windows" ? path.length > 32_767 : path.length > 1000 && byteLength(path) > 4095
@@ -53,15 +48,17 @@ export const resolve = (
 
     // The real directory reached so far: the root, one inside it, or one of its ancestors.
     let reached = [...rootNames]
+    let { start } = root.realRoute
     // The names still to take, the next one last.
     const ahead: Array<string> = []
-    const here = (...more: Array<string>) => root.realRoute.start + [...reached, ...more].join("/")
+    const here = (...more: Array<string>) => start + [...reached, ...more].join("/")
     const isInside = () => reached.length >= rootNames.length
     const enter = (route: Route): boolean => {
       const inRoot = route.start === undefined ? undefined : beyond(route, root.spelledRoute, rules)
       if (route.start !== undefined) reached = inRoot ? [...rootNames] : []
       ahead.push(...[...(inRoot ?? route.names)].reverse())
-      return route.start === undefined || inRoot !== undefined || sameStart(route, root.realRoute)
+      if (root.isOpen && route.start !== undefined) start = route.start === "/" ? root.realRoute.start : route.start
+      return root.isOpen || route.start === undefined || inRoot !== undefined || sameStart(route, root.realRoute)
     }
 
     const given = toRoute(path, rules)
@@ -86,7 +83,7 @@ export const resolve = (
         continue
       }
       // Windows would read `..\x` as two names, `.. ` as `..`, and `NUL` as a device.
-      const detail = rules === "windows" ? nameFault(name, rules) : undefined
+      const detail = rules === "windows" ? yield* windowsNameFault(driver, here(name)) : undefined
       if (detail !== undefined) {
         return yield* Effect.fail(new FileError({ reason: "InvalidName", operation: "realPath", path, detail }))
       }
@@ -117,6 +114,6 @@ export const resolve = (
     }
 
     if (!isInside()) return yield* outside
-    if (use === "detach") return yield* refuse("EBUSY", "it is the directory that this program is confined to")
+    if (use === "detach" && !root.isOpen) return yield* refuse("EBUSY", "it is the directory that this program is confined to")
     return slash ? childOf(here(), "") : here()
   })

@@ -4,7 +4,7 @@ import { FileError } from "@pathkit/driver/FileError"
 import { show } from "@pathkit/driver/service/options"
 import * as Effect from "effect/Effect"
 import * as Either from "effect/Either"
-import { type Call, pathsOf } from "../intercept/call.js"
+import { type Call, pathsOf, primitiveOf } from "../intercept/call.js"
 import { type Answer, intercept, perform, refuse } from "../intercept/intercept.js"
 import { compilePaths } from "./paths.js"
 import { listOf, type Rule, ruleProblem } from "./rule.js"
@@ -27,7 +27,8 @@ const trigger = (rule: Rule, matchesPath: (path: string) => boolean): Trigger =>
   const operations = operation && listOf(operation)
   let seen = 0
   return (call) => {
-    if (operations?.includes(call.operation) === false || !pathsOf(call).some(matchesPath)) return undefined
+    const isNamed = operations?.some((name) => name === call.operation || name === primitiveOf(call)) ?? true
+    if (!isNamed || call.operation === "abilities" || !pathsOf(call).some(matchesPath)) return undefined
     seen += 1
     return seen > after && seen <= after + times ? rule : undefined
   }
@@ -38,6 +39,8 @@ const arm = (driver: Driver, rule: Rule, index: number): Effect.Effect<Trigger, 
   const problem = ruleProblem(rule)
   if (problem !== undefined) return refused(problem)
   if (rule.path === undefined) return Effect.succeed(trigger(rule, () => true))
+  const native = listOf(rule.path).find((glob) => driver.rules === "windows" && /\\[\w*.]/.test(glob))
+  if (native !== undefined) return refused(`path is ${show(native)}, but a backslash in a glob only escapes; write "/"`)
   return Either.match(compilePaths(listOf(rule.path), driver.rules), {
     onLeft: (error) => refused(`path is no glob: ${error.message}`),
     onRight: (matchesPath) => Effect.succeed(trigger(rule, matchesPath)),

@@ -4,10 +4,17 @@ import { duration, orInfinity, optionsProblem, show, whole } from "@pathkit/driv
 import type * as Duration from "effect/Duration"
 import { type Errno, isErrno } from "./errno.js"
 
+const storeCalls = ["startUpload", "finishUpload", "signUrl"] as const
+
+type Named = Operation | (typeof storeCalls)[number]
+
 /** Which calls a rule applies to. Each rule counts for itself, from when its layer is built. */
 export interface Selection {
-  /** One primitive of `Driver`, or several. Default: all of them. */
-  readonly operation?: Operation | ReadonlyArray<Operation> | undefined
+  /**
+   * One primitive of `Driver`, or several. Default: all of them. On an object store, `"open"` also means `"startUpload"`,
+   * `"rename"` means `"finishUpload"` and `"access"` means `"signUrl"`, and those three can be named by themselves.
+   */
+  readonly operation?: Named | ReadonlyArray<Named> | undefined
   /**
    * A glob, or a list of them, for either path of a call or the path that its handle opened. One that is not absolute
    * matches at any depth, and wildcards match names that start with a dot. Default: every path.
@@ -56,8 +63,8 @@ export const oneOrMore = (value: unknown, accepts: (item: unknown) => boolean): 
 export const ruleProblem = (rule: Rule): string | undefined => {
   const problem = optionsProblem(rule, {
     operation: {
-      accepts: (value) => oneOrMore(value, (name) => operations.includes(name as Operation)),
-      expected: `a primitive of Driver: ${operations.join(", ")}`,
+      accepts: (value) => oneOrMore(value, (name) => [...operations, ...storeCalls].includes(name as Named)),
+      expected: `a primitive of Driver: ${operations.join(", ")}; or of a store: ${storeCalls.join(", ")}`,
     },
     path: {
       accepts: (value) => oneOrMore(value, (glob) => typeof glob === "string" && glob !== ""),

@@ -1,21 +1,28 @@
-/** A call of a driver, as data. */
-import type { Operation, Primitives } from "@pathkit/driver/Driver"
+/** The calls that the test kit sees. */
+import type { Operation } from "@pathkit/driver/Driver"
 import { FileError } from "@pathkit/driver/FileError"
+import * as Calls from "@pathkit/driver/port/calls"
 
-/** The name of a primitive, with the arguments that it takes. */
-export type Call = { [K in Operation]: { readonly operation: K; readonly args: Parameters<Primitives[K]> } }[Operation]
+/**
+ * The extensions that no primitives can stand for, each with the primitive that is most like it. The others only save
+ * time, and are hidden as the shortcuts are.
+ */
+export const kept = {
+  startUpload: "open",
+  finishUpload: "rename",
+  signUrl: "access",
+  abilities: "access",
+} as const satisfies Partial<Record<Calls.Name, Operation>>
 
-/** The paths that a call touches. A handle stands for the path that it opened; a link's target is only text. */
-export const pathsOf = (call: Call): readonly [string, ...Array<string>] => {
-  if (call.operation === "rename" || call.operation === "link") return call.args
-  if (call.operation === "symlink") return [call.args[1]]
-  const [first] = call.args
-  return [typeof first === "string" ? first : first.path]
-}
+export type Kept = keyof typeof kept
+
+export const isKept = (name: unknown): name is Kept => typeof name === "string" && Object.hasOwn(kept, name)
+
+export type Call = Calls.Call<Operation | Kept>
+
+export const primitiveOf = ({ operation }: Call): Operation => (isKept(operation) ? kept[operation] : operation)
+
+export const pathsOf: (call: Call) => ReadonlyArray<string> = Calls.pathsOf
 
 /** The error that a back end would give for `call`. */
-export const errorFor = (call: Call, code: string): FileError => {
-  const [path, second] = pathsOf(call)
-  const destination = call.operation === "symlink" ? call.args[0] : second
-  return FileError.fromCode(code, { operation: call.operation, path, ...(destination ? { destination } : {}) })
-}
+export const errorFor = (call: Call, code: string): FileError => FileError.fromCode(code, Calls.subjectOf(call))

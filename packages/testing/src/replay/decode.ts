@@ -5,6 +5,7 @@ import { FileError } from "@pathkit/driver/FileError"
 import { show } from "@pathkit/driver/service/options"
 import { encodeText } from "@pathkit/path/path/bytes"
 import * as Effect from "effect/Effect"
+import { isKept, type Kept } from "../intercept/call.js"
 import { asJson } from "./encode.js"
 import type { Bytes, Call, Recording } from "./recording.js"
 
@@ -50,7 +51,11 @@ const makeTests = (): { traits: Test; call: Test } => {
   })
   const stat = shape({ type: text, size, mode: number, identity: text })
   const events = listOf(shape({ type: text, path: text, after: size }))
-  const results: Partial<Record<Operation, Test>> = {
+  const results: Partial<Record<Operation | Kept, Test>> = {
+    startUpload: number,
+    finishUpload: text,
+    signUrl: text,
+    abilities: shape({ lacks: listOf(text), extensions: listOf(text) }),
     open: number,
     read: either(shape({ text }), shape({ base64, text: oneOf([undefined]) })),
     write: size,
@@ -63,6 +68,7 @@ const makeTests = (): { traits: Test; call: Test } => {
   }
   const request = shape({
     operation: oneOf(operations),
+    extension: optional(isKept),
     path: text,
     destination: optional(text),
     target: optional(text),
@@ -76,12 +82,13 @@ const makeTests = (): { traits: Test; call: Test } => {
       user: shape({ uid: number, gid: number, umask: number, groups: listOf(number) }),
       lacks: listOf(text),
       boundary: optional(text),
+      extensions: optional(listOf(isKept)),
     }),
     call: (value) => {
       if (!request(value)) return false
-      const { error, operation, result } = value as Call
+      const { error, extension, operation, result } = value as Call
       if (operation === "watch" && result !== undefined) return events(result)
-      return error !== undefined || (results[operation]?.(result) ?? true)
+      return error !== undefined || (results[extension ?? operation]?.(result) ?? true)
     },
   }
 }

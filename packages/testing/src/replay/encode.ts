@@ -1,12 +1,12 @@
 /** From calls and results to JSON. */
-import type { Handle, Operation } from "@pathkit/driver/Driver"
+import type { Handle } from "@pathkit/driver/Driver"
 import type { FileError } from "@pathkit/driver/FileError"
-import type * as Live from "../intercept/call.js"
+import { type Call as LiveCall, isKept, primitiveOf } from "../intercept/call.js"
 import { textOf } from "../intercept/describe.js"
 import type { Bytes, Call, Failure } from "./recording.js"
 
 /** The field of each argument, for the primitives that take more than a path or a handle. */
-const fields: Partial<Record<Operation, ReadonlyArray<keyof Call>>> = {
+const fields: Partial<Record<LiveCall["operation"], ReadonlyArray<keyof Call>>> = {
   open: ["path", "options"],
   read: ["path", "length", "position"],
   write: ["path", "bytes", "position"],
@@ -20,6 +20,8 @@ const fields: Partial<Record<Operation, ReadonlyArray<keyof Call>>> = {
   chown: ["path", "owner", "options"],
   utimes: ["path", "times", "options"],
   watch: ["path", "options"],
+  startUpload: ["path", "request"],
+  signUrl: ["path", "request"],
 }
 
 /** A copy that shares nothing, and is the same after a trip through a file. */
@@ -54,18 +56,18 @@ const encodeArgument = (field: keyof Call, value: unknown): object => {
   return { [field]: field === "bytes" ? encodeBytes(value as Uint8Array) : encodeOptions(value) }
 }
 
-export const encodeCall = ({ args, operation }: Live.Call): Call =>
+export const encodeCall = (call: LiveCall): Call =>
   asJson(
     Object.assign(
-      { operation },
-      ...(fields[operation] ?? (["path"] as const)).map((field, index) => encodeArgument(field, args[index])),
+      { operation: primitiveOf(call), extension: isKept(call.operation) ? call.operation : undefined },
+      ...(fields[call.operation] ?? (["path"] as const)).map((field, index) => encodeArgument(field, call.args[index])),
     ),
   )
 
-export const encodeResult = (operation: Operation, result: unknown): Pick<Call, "result"> => {
+export const encodeResult = ({ extension, operation }: Call, result: unknown): Pick<Call, "result"> => {
   if (operation === "open") return { result: (result as Handle).id }
   if (operation === "read") return { result: encodeBytes(result as Uint8Array) }
-  const gives = ["write", "stat", "lstat", "list", "readLink", "realPath"].includes(operation)
+  const gives = extension !== undefined || ["write", "stat", "lstat", "list", "readLink", "realPath"].includes(operation)
   return gives ? asJson({ result }) : {}
 }
 

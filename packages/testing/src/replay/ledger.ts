@@ -88,7 +88,8 @@ export class Ledger {
     const paths = [path, destination, target].map((text) => text && this.names.blank(text))
     const offset = operation === "read" || operation === "write" ? this.offsetOf(call) : undefined
     const data = bytes && hash(JSON.stringify(bytes))
-    return JSON.stringify([operation, paths, offset, length, size, mode, options, owner, times, data])
+    const name = call.extension ?? operation
+    return JSON.stringify([name, paths, offset, length, size, mode, options ?? call.request, owner, times, data])
   }
 
   private circumstances(call: Call): string | number {
@@ -110,7 +111,7 @@ export class Ledger {
       place.own = operation === "write" && !file?.append ? sum(place.own, hash(key)) : hash(key, place.own)
       if (operation === "makeDirectory") place.made++
       if (renames) place.name = hash(key, place.name)
-      if (lists && handle === undefined) {
+      if (lists) {
         const parent = this.placeOf(`${changed}/..`)
         parent.listing = sum(parent.listing, hash(key))
       }

@@ -2,6 +2,8 @@
 import type { Child, Driver, WatchEvent } from "@pathkit/driver/Driver"
 import { FileError } from "@pathkit/driver/FileError"
 import { nameOf } from "@pathkit/driver/paths/locate"
+import { answering, operations } from "@pathkit/driver/port/calls"
+import { standingAlone } from "@pathkit/driver/port/origin"
 import type * as Path from "@pathkit/path/Path"
 import { asAbsDir } from "@pathkit/path/path/brands"
 import * as Effect from "effect/Effect"
@@ -9,7 +11,7 @@ import * as Stream from "effect/Stream"
 import type * as Live from "../intercept/call.js"
 import { errorFor } from "../intercept/call.js"
 import { describeCall } from "../intercept/describe.js"
-import { type Answer, answering } from "../intercept/intercept.js"
+import type { Answer } from "../intercept/intercept.js"
 import { Archive } from "./archive.js"
 import { decodeBytes, decodeStat } from "./decode.js"
 import { encodeCall } from "./encode.js"
@@ -95,12 +97,12 @@ class Player {
       case "lstat":
         return succeed(decodeStat(result))
       case "list":
-        return succeed((result as Array<Child>).map((child) => ({ ...child, name: translate(child.name) })))
+        return succeed((result as Array<Child>).map((child) => ({ ...child, name: translate(child.name), ...(child.stat && { stat: decodeStat(child.stat) }) })))
       case "readLink":
       case "realPath":
         return succeed(translate(result as string))
       default:
-        return succeed(undefined)
+        return succeed(call.extension && result)
     }
   }
 
@@ -149,11 +151,12 @@ class Player {
   }
 }
 
-export const play = ({ calls, traits: { boundary, cwd, lacks, rules, temporary, user } }: Recording): Driver => {
+export const play = ({ calls, traits }: Recording): Driver => {
+  const { boundary, cwd, extensions = [], lacks, rules, temporary, user } = traits
   const directory = (trait: string | Failure): Effect.Effect<Path.AbsDir, FileError> =>
     typeof trait === "string" ? Effect.succeed(asAbsDir(trait)) : Effect.fail(failureOf(trait, String))
   const player = new Player(calls)
-  return answering(
+  return standingAlone(answering(
     {
       rules,
       lacks,
@@ -162,6 +165,7 @@ export const play = ({ calls, traits: { boundary, cwd, lacks, rules, temporary, 
       user: Effect.succeed(user),
       boundary: boundary === undefined ? undefined : asAbsDir(boundary),
     },
+    [...operations, ...extensions],
     (call) => player.answer(call),
-  )
+  ))
 }

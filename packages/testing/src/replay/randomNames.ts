@@ -5,8 +5,8 @@ import type { Call } from "./recording.js"
 const blank = "\0"
 
 /** The path that `call` would bring into being. */
-export const createdBy = ({ destination, operation, options, path }: Call): string | undefined =>
-  operation === "makeDirectory" || operation === "symlink" || (operation === "open" && options?.create === true)
+export const createdBy = ({ destination, extension, operation, options, path }: Call): string | undefined =>
+  operation === "makeDirectory" || operation === "symlink" || extension === "startUpload" || options?.create === true
     ? path
     : destination
 

@@ -1,9 +1,10 @@
 /** The driver that notes each call. */
 import type { Driver, WatchOptions } from "@pathkit/driver/Driver"
+import { makeTurns } from "@pathkit/driver/concurrency/turns"
 import type { FileError } from "@pathkit/driver/FileError"
 import * as Effect from "effect/Effect"
 import * as Stream from "effect/Stream"
-import { type Answer, intercept, perform } from "../intercept/intercept.js"
+import { type Answer, intercept, keptBy, perform } from "../intercept/intercept.js"
 import { asJson, encodeCall, encodeError, encodeResult } from "./encode.js"
 import { type Call, type Event, isChange, type Recording } from "./recording.js"
 
@@ -18,6 +19,7 @@ export const makeTape = (driver: Driver): Effect.Effect<Tape> =>
       Effect.match(path, { onFailure: encodeError, onSuccess: (text) => text })
     const { boundary, lacks, rules } = driver
     const [cwd, temporary, user] = yield* Effect.all([trait(driver.cwd), trait(driver.temporary), driver.user])
+    const extensions = keptBy(driver).length > 0 ? keptBy(driver) : undefined
     const calls: Array<Call> = []
     let changes = 0
 
@@ -46,7 +48,7 @@ export const makeTape = (driver: Driver): Effect.Effect<Tape> =>
           return Effect.fail(error)
         },
         onSuccess: (result) => {
-          calls.push({ ...request, ...encodeResult(request.operation, result) })
+          calls.push({ ...request, ...encodeResult(request, result) })
           if (isChange(request)) changes++
           return Effect.succeed(result)
         },
@@ -54,18 +56,18 @@ export const makeTape = (driver: Driver): Effect.Effect<Tape> =>
 
     // Calls by path take turns, so that the order of the record is the order in which the disk saw them. An `open`, like
     // a call on a handle, may wait for another fiber at a pipe, so it cannot be made to.
-    const turn = yield* Effect.makeSemaphore(1)
+    const { alone } = makeTurns()
     const answer: Answer = (call) => {
       const request = encodeCall(call)
       if (call.operation === "watch") return Effect.succeed(watched(request, ...call.args))
       const made = noted(request, perform(driver)(call))
-      return call.operation === "open" || request.handle !== undefined ? made : turn.withPermits(1)(made)
+      return request.operation === "open" || request.handle !== undefined ? made : alone(made)
     }
 
     return {
       driver: intercept(driver, answer),
       recording: Effect.sync(() =>
-        asJson({ version: 1, traits: { rules, cwd, temporary, user, lacks, boundary }, calls }),
+        asJson({ version: 1, traits: { rules, cwd, temporary, user, lacks, boundary, extensions }, calls }),
       ),
     }
   })

@@ -1,6 +1,7 @@
 /** The stored form of a run. Version 1 is kept for good: a change to it needs a new version, and this one must still open. */
 import type { Feature, Operation, User, WatchEvent } from "@pathkit/driver/Driver"
 import type { Fields } from "@pathkit/driver/FileError"
+import { descriptions } from "@pathkit/driver/port/calls"
 import type * as Path from "@pathkit/path/Path"
 
 /** Text where the bytes are UTF-8, so that a recording can be read and compared. */
@@ -17,6 +18,10 @@ export interface Event extends WatchEvent {
 /** One call of a driver primitive: its arguments by name, and its `result` or `error`. A date is ISO text. */
 export interface Call {
   readonly operation: Operation
+  /** A call of an object store or of `Mount`. `operation` is then the primitive that is most like it. */
+  readonly extension?: "startUpload" | "finishUpload" | "signUrl" | "abilities"
+  /** The options of an extension. */
+  readonly request?: Readonly<Record<string, boolean | number | string>>
   /** For a call on a handle, the path that was opened. */
   readonly path: string
   /** The new name, of `rename` and `link`. */
@@ -49,13 +54,13 @@ export interface Recording {
     readonly user: User
     readonly lacks: ReadonlyArray<Feature>
     readonly boundary?: string
+    /** Left out where there are none, as on a disk. */
+    readonly extensions?: ReadonlyArray<NonNullable<Call["extension"]>>
   }
   /** In the order in which they ended. */
   readonly calls: ReadonlyArray<Call>
 }
 
 /** Whether `call`, if it succeeds, changes the disk. */
-export const isChange = ({ operation, options }: Call): boolean =>
-  operation === "open"
-    ? options?.create === true || options?.truncate === true
-    : !["close", "read", "sync", "stat", "lstat", "list", "readLink", "realPath", "access", "watch"].includes(operation)
+export const isChange = ({ extension, operation, options }: Call): boolean =>
+  descriptions[extension ?? operation].changes === true || options?.create === true || options?.truncate === true

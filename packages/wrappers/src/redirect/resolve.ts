@@ -22,12 +22,12 @@ export interface Known {
   readonly add: (real: string) => unknown
 }
 
-const isTooLong = (driver: Driver, path: string): boolean =>
+const isTooLong = (driver: Pick<Driver, "rules">, path: string): boolean =>
   driver.rules === "windows" ? path.length > 32_767 : path.length > 1000 && byteLength(path) > 4095
 
 /** The text to give the driver below in place of `path`. Its errors are for the caller to put in its own words. */
 export const resolve = (
-  driver: Driver,
+  driver: Pick<Driver, "rules" | "lstat" | "readLink" | "realPath">,
   root: Root,
   path: string,
   use: Use,

@@ -1,0 +1,146 @@
+/** Hands a call to the filesystem that holds its paths, and answers for the directories that only the table knows. */
+import { readWhole } from "@pathkit/driver/contents/read"
+import { writeWhole } from "@pathkit/driver/contents/write"
+import { type Abilities, type Driver, extension, type Stat } from "@pathkit/driver/Driver"
+import { recover } from "@pathkit/driver/errors/recover"
+import { FileError } from "@pathkit/driver/FileError"
+import { isRoot, parentOf } from "@pathkit/driver/paths/locate"
+import { makeDirectories } from "@pathkit/driver/paths/makeDirectories"
+import * as Calls from "@pathkit/driver/port/calls"
+import * as Effect from "effect/Effect"
+import type { Redirection } from "../redirect/redirect.js"
+import { makePresent } from "./present.js"
+import type { MountedPlace, Table } from "./table.js"
+
+type Answered = ReturnType<Calls.Answer>
+
+const refuse = (call: Calls.Call, code: string, detail?: string): Effect.Effect<never, FileError> =>
+  Effect.fail(FileError.fromCode(code, { ...Calls.subjectOf(call), detail }))
+
+/** The answer of a filesystem that may lack a shortcut or an extension which another has. */
+const ask = (driver: Driver, call: Calls.Call): Answered => {
+  if (Calls.offers(driver, call.operation)) return Calls.perform(driver)(call)
+  if (call.operation === "readFile") return readWhole(driver, ...call.args)
+  if (call.operation === "writeFile") return writeWhole(driver, ...call.args)
+  return refuse(call, "ENOTSUP")
+}
+
+export const makeDispatch = (table: Table): Redirection<MountedPlace>["perform"] => {
+  const present = makePresent(table)
+
+  const abilities = ({ mounted: { driver }, path, real }: MountedPlace): Effect.Effect<Abilities, FileError> =>
+    Effect.map(
+      extension(driver, "abilities")?.(path) ??
+        Effect.succeed({ lacks: driver.lacks, extensions: Calls.offeredBy(driver).filter(Calls.isExtension) }),
+      ({ extensions, lacks }) => ({
+        lacks,
+        extensions: extensions.filter((name) => name !== "listTree" || !table.isAbovePoint(real)),
+      }),
+    )
+
+  /** The refusal of a call that would make, replace or take away a mount point or a directory above one. */
+  const protect = (call: Calls.Call, role: Calls.Role, real: string): Answered | undefined => {
+    if (!table.isFixed(real)) return undefined
+    if (role === "make") return refuse(call, "EEXIST")
+    if (role === "followOrMake" || call.operation === "unlink") return refuse(call, "EISDIR")
+    if (call.operation === "listTree" && table.isAbovePoint(real)) return refuse(call, "ENOTSUP")
+    if (role !== "detach" || isRoot(real)) return undefined
+    if (table.isPoint(real)) {
+      return refuse(call, "EBUSY", `${JSON.stringify(real)} is a mount point; only what it holds can be moved or removed`)
+    }
+    const detail = `${JSON.stringify(real)} holds a mount point`
+    return refuse(call, call.operation === "removeDirectory" ? "ENOTEMPTY" : "EBUSY", detail)
+  }
+
+  /** A directory above a mount point, which its own filesystem does not have, reads as an empty one. */
+  const standIn = (call: Calls.Call, place: MountedPlace, missing: FileError): Answered => {
+    switch (call.operation) {
+      case "stat":
+      case "lstat": {
+        if (isRoot(place.real)) return Effect.fail(missing)
+        const parent = table.placeOf(parentOf(place.real))
+        return Effect.map(single({ operation: "stat", args: [parent.path] }, [parent]), (stat) => ({
+          ...(stat as Stat),
+          mode: 0o755,
+          ino: 0,
+          identity: `${place.real}:above`,
+        }))
+      }
+      case "list":
+        return Effect.succeed(present("list", place, []))
+      case "realPath":
+        return Effect.succeed(place.real)
+      case "access":
+        return Effect.void
+      default:
+        return refuse(call, call.operation === "readLink" ? "EINVAL" : "EISDIR")
+    }
+  }
+
+  const single = (call: Calls.Call, places: ReadonlyArray<MountedPlace>): Answered => {
+    const place = places.at(-1)!
+    const { mounted, real } = place
+    if (call.operation === "abilities") return abilities(place)
+    const asked = Effect.map(
+      Effect.suspend(() => ask(mounted.driver, call)),
+      (result) => present(call.operation, place, result),
+    )
+    if (typeof call.args[0] !== "string") return asked
+
+    const roles = Calls.rolesOf(call).filter((role) => role !== "text")
+    const refusal = places.map((each, index) => protect(call, roles[index], each.real)).find(Boolean)
+    if (refusal) return refusal
+    if (places[0].mounted !== mounted) return refuse(call, "EXDEV")
+
+    const makesName = roles.length > 1 || roles[0] === "make" || roles[0] === "followOrMake"
+    const directory = makesName ? parentOf(real) : real
+    if (!table.isAbovePoint(directory)) return asked
+    return recover(asked, ["NotFound"], (missing) => {
+      if (Calls.changes(call)) {
+        return Effect.flatMap(makeDirectories(mounted.driver, table.placeOf(directory).path), () => asked)
+      }
+      return directory === real ? standIn(call, place, missing) : Effect.fail(missing)
+    })
+  }
+
+  /** One path of a batch, by the primitives. */
+  const alone = (call: Calls.Call, place: MountedPlace): Answered => {
+    const { path } = place
+    const step = (operation: Calls.Name) => single({ operation, args: [path] } as Calls.Call, [place])
+    if (call.operation === "statMany") return step(call.args[1]?.followLinks === false ? "lstat" : "stat")
+    if (call.operation === "unlinkMany") return step(path.endsWith("/") ? "removeDirectory" : "unlink")
+    if (call.operation !== "readMany") return step("list")
+    return Effect.flatMap(step("stat") as Effect.Effect<Stat, FileError>, ({ size, type }) =>
+      type === "File" && size <= call.args[1]
+        ? readWhole(place.mounted.driver, path, call.args[1])
+        : Effect.fail(FileError.fromCode("EFBIG", { operation: "read", path })),
+    )
+  }
+
+  /** In runs that lie on one filesystem, and in order, as a removal needs. */
+  const batch = (call: Calls.Call, places: ReadonlyArray<MountedPlace>): Answered => {
+    const takerOf = ({ mounted, real }: MountedPlace): Driver | undefined =>
+      !table.isFixed(real) && Calls.offers(mounted.driver, call.operation) ? mounted.driver : undefined
+    const runs: Array<{ readonly taker: Driver | undefined; readonly places: Array<MountedPlace> }> = []
+    for (const place of places) {
+      const taker = takerOf(place)
+      if (runs.length === 0 || runs.at(-1)!.taker !== taker) runs.push({ taker, places: [] })
+      runs.at(-1)!.places.push(place)
+    }
+    const results = Effect.forEach(runs, ({ places, taker }): Effect.Effect<ReadonlyArray<unknown>, FileError> => {
+      if (taker === undefined) {
+        const concurrency = Calls.changes(call) ? 1 : 16
+        return Effect.forEach(places, (place) => Effect.catchAll(alone(call, place), Effect.succeed), { concurrency })
+      }
+      const args = [places.map(({ path }) => path), ...call.args.slice(1)]
+      return Effect.map(Calls.perform(taker)({ ...call, args } as Calls.Call), (answers) =>
+        (answers as ReadonlyArray<unknown>).map((answer, index) =>
+          answer instanceof FileError ? answer : present(call.operation, places[index], answer),
+        ),
+      )
+    })
+    return Effect.map(results, (all) => all.flat())
+  }
+
+  return (call, places) => (Array.isArray(call.args[0]) ? batch(call, places) : single(call, places))
+}

@@ -67,7 +67,8 @@ export const encodeCall = (call: LiveCall): Call =>
 export const encodeResult = ({ extension, operation }: Call, result: unknown): Pick<Call, "result"> => {
   if (operation === "open") return { result: (result as Handle).id }
   if (operation === "read") return { result: encodeBytes(result as Uint8Array) }
-  const gives = extension !== undefined || ["write", "stat", "lstat", "list", "readLink", "realPath"].includes(operation)
+  const gives =
+    extension !== undefined || ["write", "stat", "lstat", "list", "readLink", "realPath"].includes(operation)
   return gives ? asJson({ result }) : {}
 }
 

@@ -97,7 +97,13 @@ class Player {
       case "lstat":
         return succeed(decodeStat(result))
       case "list":
-        return succeed((result as Array<Child>).map((child) => ({ ...child, name: translate(child.name), ...(child.stat && { stat: decodeStat(child.stat) }) })))
+        return succeed(
+          (result as Array<Child>).map((child) => ({
+            ...child,
+            name: translate(child.name),
+            ...(child.stat && { stat: decodeStat(child.stat) }),
+          })),
+        )
       case "readLink":
       case "realPath":
         return succeed(translate(result as string))
@@ -156,16 +162,18 @@ export const play = ({ calls, traits }: Recording): Driver => {
   const directory = (trait: string | Failure): Effect.Effect<Path.AbsDir, FileError> =>
     typeof trait === "string" ? Effect.succeed(asAbsDir(trait)) : Effect.fail(failureOf(trait, String))
   const player = new Player(calls)
-  return standingAlone(answering(
-    {
-      rules,
-      lacks,
-      cwd: directory(cwd),
-      temporary: directory(temporary),
-      user: Effect.succeed(user),
-      boundary: boundary === undefined ? undefined : asAbsDir(boundary),
-    },
-    [...operations, ...extensions],
-    (call) => player.answer(call),
-  ))
+  return standingAlone(
+    answering(
+      {
+        rules,
+        lacks,
+        cwd: directory(cwd),
+        temporary: directory(temporary),
+        user: Effect.succeed(user),
+        boundary: boundary === undefined ? undefined : asAbsDir(boundary),
+      },
+      [...operations, ...extensions],
+      (call) => player.answer(call),
+    ),
+  )
 }

@@ -49,5 +49,7 @@ export const guardWatch =
         Stream.interruptWhen(Deferred.await(lost)),
       )
     })
-    return Stream.mapError(Stream.unwrapScoped(start), (error) => restateInside(root)(error, { operation: "watch", path }))
+    return Stream.mapError(Stream.unwrapScoped(start), (error) =>
+      restateInside(root)(error, { operation: "watch", path }),
+    )
   }

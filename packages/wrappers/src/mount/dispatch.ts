@@ -46,7 +46,11 @@ export const makeDispatch = (table: Table): Redirection<MountedPlace>["perform"]
     if (call.operation === "listTree" && table.isAbovePoint(real)) return refuse(call, "ENOTSUP")
     if (role !== "detach" || isRoot(real)) return undefined
     if (table.isPoint(real)) {
-      return refuse(call, "EBUSY", `${JSON.stringify(real)} is a mount point; only what it holds can be moved or removed`)
+      return refuse(
+        call,
+        "EBUSY",
+        `${JSON.stringify(real)} is a mount point; only what it holds can be moved or removed`,
+      )
     }
     const detail = `${JSON.stringify(real)} holds a mount point`
     return refuse(call, call.operation === "removeDirectory" ? "ENOTEMPTY" : "EBUSY", detail)

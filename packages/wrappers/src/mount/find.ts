@@ -54,7 +54,9 @@ export const makeFind = (table: Table, perform: Mounting["perform"]): Mounting["
       })
 
       const { driver, top } = place.mounted
-      for (const name of driver.rules === "windows" && rules !== "windows" ? place.path.slice(top.length).split("/") : []) {
+      for (const name of driver.rules === "windows" && rules !== "windows"
+        ? place.path.slice(top.length).split("/")
+        : []) {
         const fault = /^\.{0,2}$/.test(name) ? undefined : nameFault(name, "windows")
         if (fault !== undefined) return yield* refuse({ operation: "realPath", path }, "InvalidName", fault)
       }

@@ -62,9 +62,17 @@ export const mount = (
       const real = recover(realPathToBe(joined, path), ["Escape"], () => settle(joined, path))
       const point = yield* Effect.mapError(real, (error) => restate(error, subject))
       if (table.isPoint(point)) {
-        return yield* refuse(subject, "InvalidArgument", "another key names the same directory; give each mount point once")
+        return yield* refuse(
+          subject,
+          "InvalidArgument",
+          "another key names the same directory; give each mount point once",
+        )
       }
-      table.add({ driver, point, top: driver.boundary ?? (driver.rules === "windows" ? rootOf(yield* driver.cwd) : "/") })
+      table.add({
+        driver,
+        point,
+        top: driver.boundary ?? (driver.rules === "windows" ? rootOf(yield* driver.cwd) : "/"),
+      })
     }
     return joined
   })

@@ -43,7 +43,9 @@ export const redirect = <P extends Place>({ concurrency, find, idOf, perform, re
       return found.map((place, index) => {
         if (place instanceof FileError) return restate(place, { operation: step, path: paths[index] })
         const result = results[next++]
-        return result instanceof FileError ? restate(result, { operation: result.operation, path: paths[index] }) : result
+        return result instanceof FileError
+          ? restate(result, { operation: result.operation, path: paths[index] })
+          : result
       })
     })
 

@@ -114,6 +114,7 @@ export const resolve = (
     }
 
     if (!isInside()) return yield* outside
-    if (use === "detach" && !root.isOpen) return yield* refuse("EBUSY", "it is the directory that this program is confined to")
+    if (use === "detach" && !root.isOpen)
+      return yield* refuse("EBUSY", "it is the directory that this program is confined to")
     return slash ? childOf(here(), "") : here()
   })

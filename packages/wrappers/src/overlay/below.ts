@@ -55,7 +55,7 @@ export class Below {
     return path === undefined ? undefined : childOf(path, name)
   }
 
-  /** A handle to read `file`, which stays open until `close`. */
+  /** A handle to read `file`, which stays open until it is released. */
   open(file: File): Effect.Effect<Handle, FileError> {
     return Effect.suspend(() => {
       const known = this.handles.get(file)
@@ -80,12 +80,21 @@ export class Below {
     })
   }
 
-  /** Closes the handles of files that the program does not have open, or with `all`, every one. */
-  close(all: boolean = false): Effect.Effect<void> {
+  /** Closes the handle of `file`, unless the program has it open. */
+  release(file: Inode | undefined): Effect.Effect<void> {
     return Effect.suspend(() => {
-      const idle = [...this.handles].filter(([file]) => all || file.handles === 0)
-      for (const [file] of idle) this.handles.delete(file)
-      return Effect.forEach(idle, ([, handle]) => Effect.ignore(this.driver.close(handle)), { discard: true })
+      const handle = file?.type === "File" && file.handles === 0 ? this.handles.get(file) : undefined
+      if (handle === undefined) return Effect.void
+      this.handles.delete(file as File)
+      return Effect.ignore(this.driver.close(handle))
+    })
+  }
+
+  closeAll(): Effect.Effect<void> {
+    return Effect.suspend(() => {
+      const open = [...this.handles.values()]
+      this.handles.clear()
+      return Effect.forEach(open, (handle) => Effect.ignore(this.driver.close(handle)), { discard: true })
     })
   }
 }

@@ -4,6 +4,7 @@ import { ifPresent, recover, unless } from "@pathkit/driver/errors/recover"
 import type { FileError } from "@pathkit/driver/FileError"
 import { withOpened } from "@pathkit/driver/handles/opened"
 import { asDir, asFile, childOf } from "@pathkit/driver/paths/locate"
+import { isSameFile } from "@pathkit/driver/port/identity"
 import type { Directory, File, Inode } from "@pathkit/memory/volume/inode"
 import { errorOf } from "@pathkit/memory/volume/refusal"
 import type * as Path from "@pathkit/path/Path"
@@ -40,7 +41,7 @@ const contentsDiffer = (
   if (size !== old.size) return Effect.succeed(true)
   const patch = volume.patches.get(file)
   let suspects: ReadonlyArray<Range> = [[0, size]]
-  if (below.stats.get(file)?.identity === old.identity) {
+  if (isSameFile(below.stats.get(file), old)) {
     if (!patch) return Effect.succeed(false)
     suspects = [...patch.within(0, patch.kept), [patch.kept, size]]
   }
@@ -56,7 +57,7 @@ const contentsDiffer = (
   )
   return Effect.ensuring(
     recover(comparison, ["PermissionDenied"], () => Effect.succeed(true)),
-    below.close(),
+    below.release(file),
   )
 }
 

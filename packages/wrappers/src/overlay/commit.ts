@@ -3,27 +3,18 @@
  * renamed directory, swap or hard link needs a rule of its own.
  */
 import { writeAll } from "@pathkit/driver/contents/write"
-import type { Driver, Handle, Stat } from "@pathkit/driver/Driver"
-import { ifPresent } from "@pathkit/driver/errors/recover"
-import { FileError } from "@pathkit/driver/FileError"
+import type { Handle } from "@pathkit/driver/Driver"
+import type { FileError } from "@pathkit/driver/FileError"
 import { thenClose, withOpened } from "@pathkit/driver/handles/opened"
-import type { File } from "@pathkit/memory/volume/inode"
+import type { File, Inode } from "@pathkit/memory/volume/inode"
 import type { Slot } from "@pathkit/memory/volume/volume"
 import * as Effect from "effect/Effect"
+import { assumptionsOf, verify } from "./conflicts.js"
+import { withoutDrafts } from "./drafts.js"
 import { piecesOf } from "./patch.js"
 import { type OverlayVolume, type Step, timesOf } from "./volume.js"
 
 type Done = Effect.Effect<unknown, FileError>
-
-const fingerprint = (stat: Stat | undefined): string | undefined =>
-  stat && `${stat.identity} ${stat.size} ${stat.mtime.getTime()}`
-
-const requireUnchanged = (driver: Driver, path: string, assumed: Stat | undefined): Done =>
-  Effect.flatMap(ifPresent(driver.lstat(path)), (stat) => {
-    if (fingerprint(stat) === fingerprint(assumed)) return Effect.void
-    const detail = "something else has changed it since the overlay did; use Overlay.discard, and run the program again"
-    return Effect.fail(new FileError({ reason: "Busy", operation: "commit", path, detail }))
-  })
 
 const fill = (volume: OverlayVolume, file: File, handle: Handle): Done =>
   Effect.gen(function* () {
@@ -95,8 +86,8 @@ const callBelow = (volume: OverlayVolume, step: Step): Done => {
   }
 }
 
-/** Keeps what is known of the filesystem below true after each step, so that a commit that stops can be taken up again. */
-const note = (volume: OverlayVolume, step: Step): Effect.Effect<unknown> => {
+/** Keeps the names that are known below true after each step, so that a commit that stops can be taken up again. */
+const note = (volume: OverlayVolume, step: Step): void => {
   const { below } = volume
   const { inode, slot, type } = step
   if (type === "move") below.vacate(inode, step.from)
@@ -104,35 +95,60 @@ const note = (volume: OverlayVolume, step: Step): Effect.Effect<unknown> => {
   if (type === "remove") below.vacate(inode, slot)
   if (type === "create" || type === "link" || type === "move") below.settle(inode, slot)
   if (inode.type === "File" && (type === "create" || type === "contents")) volume.queued.delete(inode)
-  const path = type === "create" || type === "contents" || type === "times" ? below.pathOf(inode) : undefined
-  if (path === undefined) return Effect.void
-  return Effect.ignore(Effect.map(below.driver.lstat(path), (stat) => volume.identify(inode, stat)))
 }
 
 export const commit = (volume: OverlayVolume): Effect.Effect<void, FileError> =>
   Effect.gen(function* () {
-    const { assumptions, below, journal } = volume
-    yield* Effect.forEach(assumptions, ([path, stat]) => requireUnchanged(below.driver, path, stat), {
-      concurrency: 16,
-      discard: true,
-    })
-    assumptions.clear()
+    const { below } = volume
+    const journal = (volume.journal = withoutDrafts(volume))
+    const assumptions = assumptionsOf(volume)
+    yield* Effect.forEach(assumptions.flat(), (each) => verify(volume, each), { concurrency: 16, discard: true })
     // An open file must stay readable when its name goes.
     for (const { inode, readable } of volume.handles.values()) {
       if (readable && inode.type === "File" && volume.patches.get(inode)?.kept !== 0)
         yield* Effect.ignore(below.open(inode))
     }
-    let done = 0
-    const take = (step: Step): Done =>
-      Effect.uninterruptible(
-        Effect.flatMap(callBelow(volume, step), () => {
-          done++
-          return note(volume, step)
+
+    /** What this commit has changed since it last looked at it. A store gives what is renamed a new identity and time. */
+    const disturbed = new Set<Inode>()
+    const isDisturbed = (inode: Inode | undefined): boolean =>
+      inode !== undefined && (disturbed.has(inode) || isDisturbed(below.homesOf(inode).at(-1)?.directory))
+    const look = (inode: Inode): Effect.Effect<unknown> => {
+      const path = below.pathOf(inode)
+      if (path === undefined) return Effect.void
+      return Effect.ignore(
+        Effect.map(below.driver.lstat(path), (stat) => {
+          volume.identify(inode, stat)
+          if (inode.type !== "Directory") disturbed.delete(inode)
         }),
       )
+    }
+
+    let done = 0
+    const take = (step: Step, index: number): Done =>
+      Effect.gen(function* () {
+        const { inode, slot, type } = step
+        // A long commit leaves others time to write, so a step that destroys contents looks once more.
+        for (const assumed of type === "remove" || type === "move" || type === "contents" ? assumptions[index] : []) {
+          const isTarget = type !== "move" || assumed.slot === slot
+          if (isTarget && !isDisturbed(assumed.inode)) yield* verify(volume, assumed)
+        }
+        const writes = type === "create" || type === "contents" || type === "times"
+        if (type === "move" || (writes && inode.type !== "Directory")) disturbed.add(inode)
+        yield* callBelow(volume, step)
+        done++
+        note(volume, step)
+        if (writes) yield* look(inode)
+      })
+    // The next commit must not take the work of this one for that of another.
+    const stop = Effect.suspend(() => {
+      journal.splice(0, done)
+      const needed = assumptionsOf(volume).flatMap((each) => each.flatMap(({ inode }) => inode ?? []))
+      return Effect.forEach(needed.filter(isDisturbed), look, { discard: true })
+    })
     yield* Effect.ensuring(
-      Effect.forEach(journal, (step) => Effect.suspend(() => take(step)), { discard: true }),
-      Effect.sync(() => journal.splice(0, done)),
+      Effect.forEach(journal, (step, index) => Effect.uninterruptible(take(step, index)), { discard: true }),
+      stop,
     )
     volume.forget()
   })

@@ -3,6 +3,7 @@ import type { Child, Stat, User } from "@pathkit/driver/Driver"
 import { unless } from "@pathkit/driver/errors/recover"
 import type { FileError } from "@pathkit/driver/FileError"
 import { childOf, nameOf } from "@pathkit/driver/paths/locate"
+import { identityOf } from "@pathkit/driver/port/identity"
 import { type Device, Directory, File, type Inode, Link, pathOf, Special } from "@pathkit/memory/volume/inode"
 import { Volume } from "@pathkit/memory/volume/volume"
 import type * as Path from "@pathkit/path/Path"
@@ -113,7 +114,7 @@ export class LazyVolume extends Volume {
   /** Notes what `inode` is below. */
   identify(inode: Inode, stat: Stat): void {
     this.below.stats.set(inode, stat)
-    if (inode.type !== "Directory") this.identities.set(stat.identity, inode)
+    if (inode.type !== "Directory" && identityOf(stat) !== undefined) this.identities.set(stat.identity, inode)
   }
 
   /** Forgets the whole table. Open handles are closed, since their files may never have been below. */
@@ -180,7 +181,7 @@ export class LazyVolume extends Volume {
     }
     const { gid, ino, mode, nlink, type, uid } = stat
     const birth = { device: this.deviceOf(stat.dev), ino, mode, uid, gid, now: 0 }
-    const old = type === "Directory" ? before : this.identities.get(stat.identity)
+    const old = type === "Directory" || identityOf(stat) === undefined ? before : this.identities.get(stat.identity)
     // A disk gives the number of a removed file to a new one.
     const same = old?.type === type && (old.type !== "SymbolicLink" || old.target === target) && old.nlink > 0
     if (same && this.pinned.has(old)) return old

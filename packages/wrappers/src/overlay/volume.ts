@@ -1,5 +1,5 @@
 /** The table of an overlay. It keeps each change in memory, and notes the step that will make it below. */
-import type { Stat, Times } from "@pathkit/driver/Driver"
+import type { Times } from "@pathkit/driver/Driver"
 import { Contents } from "@pathkit/memory/volume/contents"
 import type { Directory, File, Inode } from "@pathkit/memory/volume/inode"
 import { owns } from "@pathkit/memory/volume/permissions"
@@ -24,9 +24,7 @@ const slotOf = (inode: Inode): Slot => ({ directory: inode.parent ?? (inode as D
 export const timesOf = (inode: Inode): Times => ({ atime: new Date(inode.atime), mtime: new Date(inode.mtime) })
 
 export class OverlayVolume extends LazyVolume {
-  readonly journal: Array<Step> = []
-  /** What the journal takes to be below, by path: a file as it was, or nothing. */
-  readonly assumptions: Map<string, Stat | undefined> = new Map()
+  journal: Array<Step> = []
   /** The files whose contents differ from those below. */
   readonly patches: Map<File, Patch> = new Map()
   /** The files for whose contents the journal has a step. */
@@ -34,6 +32,8 @@ export class OverlayVolume extends LazyVolume {
   readonly synced: Set<Inode> = new Set()
   /** Whose times the program has set. */
   readonly dated: Set<Inode> = new Set()
+  private readonly numbers = new WeakMap<Directory, number>()
+  private lastNumber = 0
 
   override add(slot: Slot, inode: Inode): void {
     const isNew = inode.parent === undefined
@@ -127,7 +127,13 @@ export class OverlayVolume extends LazyVolume {
       file.contents = Object.assign(new Contents(), { size: file.contents.size })
       this.patches.delete(file)
     }
-    for (const set of [this.pinned, this.touched, this.assumptions, this.queued, this.synced, this.dated]) set.clear()
+    for (const set of [this.pinned, this.touched, this.queued, this.synced, this.dated]) set.clear()
+  }
+
+  /** Text that is equal for two slots exactly when they are one. */
+  idOf({ directory, name }: Slot): string {
+    if (!this.numbers.has(directory)) this.numbers.set(directory, ++this.lastNumber)
+    return `${this.numbers.get(directory)}/${this.keyOf(name)}`
   }
 
   override clear(): void {
@@ -150,19 +156,13 @@ export class OverlayVolume extends LazyVolume {
 
   /** Before a change to `inode`. */
   private own(inode: Inode): void {
-    const path = this.pinned.has(inode) || inode.type === "Directory" ? undefined : this.below.pathOf(inode)
-    if (path !== undefined) this.assumptions.set(path, this.below.stats.get(inode))
     this.pin(inode)
     for (const { directory } of this.below.homesOf(inode)) this.pin(directory)
   }
 
   /** Before a change to a name. */
   private claim({ directory, name }: Slot): void {
-    const key = this.keyOf(name)
-    const touched = this.touched.get(directory) ?? new Set()
-    const path = touched.has(key) || directory.entries.has(key) ? undefined : this.below.pathAt({ directory, name })
-    if (path !== undefined) this.assumptions.set(path, undefined)
-    this.touched.set(directory, touched.add(key))
+    this.touched.set(directory, (this.touched.get(directory) ?? new Set<string>()).add(this.keyOf(name)))
     this.pin(directory)
   }
 }

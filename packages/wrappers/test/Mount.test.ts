@@ -40,7 +40,14 @@ describe.each(backEnds)("Mount on $name", ({ withTree }) => {
     "shows a mount in place of what is below, and writes nothing there",
     scenario({ "data/hidden.txt": "", "top.txt": "top" }, data, function* ({ below, root }) {
       yield* Files.writeAtomic("data/new.txt", "new")
-      expect(yield* walked(".")).toEqual(["data/", "data/a.txt", "data/new.txt", "data/sub/", "data/sub/b.txt", "top.txt"])
+      expect(yield* walked(".")).toEqual([
+        "data/",
+        "data/a.txt",
+        "data/new.txt",
+        "data/sub/",
+        "data/sub/b.txt",
+        "top.txt",
+      ])
       expect(yield* walked(".", { sameDevice: true })).toEqual(["data/", "top.txt"])
       expect(yield* below(Fixture.read(root))).toEqual({ "data/hidden.txt": "", "top.txt": "top" })
     }),
@@ -73,7 +80,10 @@ describe.each(backEnds)("Mount on $name", ({ withTree }) => {
       expect(yield* Files.readText("door/../a.txt")).toBe("a")
       expect(yield* Files.readText("door/out")).toBe("top")
       expect(yield* driver.realPath(`${root}data/round/b.txt`)).toBe(`${root}data/sub/b.txt`)
-      expect(yield* failure(Files.readText("door/none"))).toMatchObject({ reason: "NotFound", path: `${root}door/none` })
+      expect(yield* failure(Files.readText("door/none"))).toMatchObject({
+        reason: "NotFound",
+        path: `${root}door/none`,
+      })
     }),
   )
 
@@ -136,7 +146,9 @@ describe.each(backEnds)("Mount on $name", ({ withTree }) => {
       const onReady = () => Effect.runSync(Deferred.succeed(ready, undefined))
       const unseen = new Set([`${root}data/new`, `${root}top`])
       const paths = Stream.map(driver.watch(root, { recursive: true, onReady }), ({ path }) => path)
-      const seen = yield* Effect.fork(Stream.runCollect(Stream.takeUntil(paths, (path) => (unseen.delete(path), unseen.size === 0))))
+      const seen = yield* Effect.fork(
+        Stream.runCollect(Stream.takeUntil(paths, (path) => (unseen.delete(path), unseen.size === 0))),
+      )
       yield* Deferred.await(ready)
       yield* below(Files.writeText(`${root}data/hidden`, ""))
       yield* Files.writeText("data/new", "")
@@ -157,7 +169,7 @@ describe("Mount", () => {
 
   it.effect("answers random calls as one filesystem with the same mounts does", () =>
     Effect.gen(function* () {
-      const points = ["/a", "/a/b/c", "/b/a"]
+      const points = ["/a", "/a/b/c", "/b/a", "/c"]
       const driverOf = (provide) => provide(Driver.Driver)
       for (let seed = 0; seed < Number(process.env.PATHKIT_SEEDS ?? 15); seed++) {
         const random = seeded(seed)
@@ -235,10 +247,15 @@ describe("Mount", () => {
     Effect.gen(function* () {
       const mounted = MemoryFs.layer({ "/a": "a" })
       const linked = over({ "/tmp": mounted }, { "/private/tmp": {}, "/tmp": symlink("private/tmp") })
-      expect(yield* linked(Effect.forEach(["/tmp/a", "/private/tmp/a"], (path) => Files.readText(path)))).toEqual(["a", "a"])
+      expect(yield* linked(Effect.forEach(["/tmp/a", "/private/tmp/a"], (path) => Files.readText(path)))).toEqual([
+        "a",
+        "a",
+      ])
       expect(yield* over({ "/": mounted }, { "/b": "" })(walked("/"))).toEqual(["a"])
       const disk = MemoryFs.layer({ "/srv/app/door": symlink("/in"), "/secret": "" })
-      const confined = Effect.provide(Mount.layer({ "/in": mounted }).pipe(Layer.provide(Confine.layer("/srv/app")), Layer.provide(disk)))
+      const confined = Effect.provide(
+        Mount.layer({ "/in": mounted }).pipe(Layer.provide(Confine.layer("/srv/app")), Layer.provide(disk)),
+      )
       expect(yield* confined(Files.readText("door/a"))).toBe("a")
       expect(yield* confined(reason(Files.readText("/in/../secret")))).toBe("Escape")
     }),

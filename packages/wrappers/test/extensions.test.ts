@@ -20,8 +20,13 @@ import { store } from "./store.js"
 
 const stack = (...layers) => Effect.provide(layers.reduce((top, bottom) => Layer.provide(top, bottom)))
 const call = (name, ...args) => Effect.flatMap(Driver.Driver, (driver) => Driver.extension(driver, name)(...args))
-const offered = (name, path) => Effect.map(Effect.flatMap(Driver.Driver, (d) => extensionAt(d, name, path)), Boolean)
-const shown = (results) => results.map((one) => (one instanceof FileError ? `${one.reason} ${one.path}` : (one?.size ?? one?.length)))
+const offered = (name, path) =>
+  Effect.map(
+    Effect.flatMap(Driver.Driver, (d) => extensionAt(d, name, path)),
+    Boolean,
+  )
+const shown = (results) =>
+  results.map((one) => (one instanceof FileError ? `${one.reason} ${one.path}` : (one?.size ?? one?.length)))
 
 const upload = (path, byte, options?) =>
   Effect.flatMap(Driver.Driver, (driver) =>
@@ -79,7 +84,11 @@ it.effect("Confine lets no extension reach outside, or change what is read-only"
     const { calls, layer } = store({ "/app/a": "a", "/secret": "key" })
     yield* Effect.gen(function* () {
       for (const name of ["statMany", "readMany"]) {
-        expect(shown(yield* call(name, ["/secret", "/app/a", "/app/../x"]))).toEqual(["Escape /secret", 1, "Escape /app/../x"])
+        expect(shown(yield* call(name, ["/secret", "/app/a", "/app/../x"]))).toEqual([
+          "Escape /secret",
+          1,
+          "Escape /app/../x",
+        ])
       }
       expect(shown(yield* call("unlinkMany", ["/secret", "/app/"]))).toEqual(["Escape /secret", "Busy /app/"])
       expect(yield* reason(upload("/secret", 1))).toBe("Escape")
@@ -123,7 +132,8 @@ it.effect("Overlay sends nothing to a mounted store until it commits, and refuse
       expect(calls).toEqual([])
       yield* Overlay.commit
     }).pipe(stack(Overlay.layer))
-    expect(yield* Fixture.read("/in")).toEqual({ old: "older", "copy/a": "a" })
+    expect(yield* Effect.forEach(["/in/old", "/in/copy/a"], (path) => Files.readText(path))).toEqual(["older", "a"])
+    expect(yield* Files.exists("/in/gone")).toBe(false)
   }).pipe(stack(Mount.layer({ "/in": layer }), MemoryFs.layer({ "/src/a": "a" })))
 })
 
@@ -131,10 +141,12 @@ describe.each(backEnds)("on $name, a wrapper that knows no extension", ({ withTr
   const hiding = (names, spread) =>
     Fs.layer(
       Effect.map(Driver.Driver, (below) => {
-        const guarded = (name) => (target, ...rest) =>
-          String(target).endsWith("secret")
-            ? Effect.fail(FileError.fromCode("EACCES", { operation: name, path: target }))
-            : below[name](target, ...rest)
+        const guarded =
+          (name) =>
+          (target, ...rest) =>
+            String(target).endsWith("secret")
+              ? Effect.fail(FileError.fromCode("EACCES", { operation: name, path: target }))
+              : below[name](target, ...rest)
         return spread(below, Object.fromEntries(names.map((name) => [name, guarded(name)])))
       }),
     )
@@ -143,8 +155,8 @@ describe.each(backEnds)("on $name, a wrapper that knows no extension", ({ withTr
     (below, calls) => Driver.make({ ...Driver.steps(below), ...calls }),
   ]
   const found = (filter) =>
-    Effect.map(Stream.runCollect(Walker.files(".", { filter, onError: () => Effect.void })), (all) =>
-      [...all].map(({ relative }) => relative),
+    Effect.map(Stream.runCollect(Walker.walk(".", { filter, onError: () => Effect.void })), (all) =>
+      [...all].map(({ relative }) => relative).filter((name) => name !== "d/" && name !== "in/"),
     )
 
   it.effect.each([

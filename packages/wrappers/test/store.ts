@@ -19,7 +19,9 @@ export const store = (fixture = {}) => {
       let lastId = 1_000_000
       const driver = Driver.make({
         ...Driver.steps(memory),
-        ...Object.fromEntries(["symlink", "link", "chmod", "chown", "utimes", "watch"].map((name) => [name, undefined])),
+        ...Object.fromEntries(
+          ["symlink", "link", "chmod", "chown", "utimes", "watch"].map((name) => [name, undefined]),
+        ),
         stat: versioned(memory.stat),
         lstat: versioned(memory.lstat),
         write: (handle, bytes, position) =>
@@ -42,13 +44,19 @@ export const store = (fixture = {}) => {
             if (version !== undefined && version !== (yield* driver.stat(path)).version) {
               return yield* Effect.fail(FileError.fromCode("EAGAIN", { operation: "write", path }))
             }
-            yield* memory.writeFile(path, Uint8Array.from(bytes), { write: true, create: true, truncate: true, exclusive })
+            yield* memory.writeFile(path, Uint8Array.from(bytes), {
+              write: true,
+              create: true,
+              truncate: true,
+              exclusive,
+            })
             return bytes.join()
           }),
       }
       const noted = Object.entries(extensions).map(([name, call]) => [
         name,
-        (target, options) => Effect.suspend(() => (calls.push(`${name} ${target.path ?? target}`), call(target, options))),
+        (target, options) =>
+          Effect.suspend(() => (calls.push(`${name} ${target.path ?? target}`), call(target, options))),
       ])
       return Driver.extend(driver, Object.fromEntries(noted))
     }),

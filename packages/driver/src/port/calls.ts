@@ -46,6 +46,8 @@ interface Description<Args extends ReadonlyArray<unknown>, Takes = Roles<Args>> 
   readonly changes: boolean | ((...args: Args) => boolean)
   /** Whether it can put a link at a name, and so change what other paths mean. */
   readonly placesLinks?: true
+  /** Whether it goes on telling of a path, so that one check of that path is not enough. */
+  readonly lasts?: true
   /** Whether its result is a new handle. */
   readonly opens?: true
   /** For a call whose errors are those of the primitives that it stands for, the first of them. */
@@ -88,7 +90,7 @@ const primitives: Table<Operation> = {
   chmod: { takes: ["follow"], changes: true },
   chown: { takes: (_, _owner, options) => following(options), changes: true },
   utimes: { takes: (_, _times, options) => following(options), changes: true },
-  watch: { takes: ["follow"], changes: false },
+  watch: { takes: ["follow"], changes: false, lasts: true },
 }
 
 const shortcuts: Table<Shortcut> = {
@@ -107,6 +109,7 @@ const extensions: Table<keyof Extensions> = {
   finishUpload: { takes: ["handle"], changes: true, step: "write" },
   copyWhole: { takes: ["follow", "followOrMake"], changes: true, step: "open" },
   signUrl: { takes: ["followOrMake"], changes: (_, { method }) => method !== "GET" },
+  listen: { takes: ["follow"], changes: false, lasts: true },
   abilities: { takes: ["followOrMake"], changes: false },
 }
 
@@ -152,8 +155,11 @@ const find = (driver: Driver, name: Name): unknown => (isExtension(name) ? exten
 
 export const offers = (driver: Driver, name: Name): boolean => find(driver, name) !== undefined
 
+/** The calls of `driver` that a wrapper can hand on. Of those that last, it has to make `watch` itself, and needs no other. */
 export const offeredBy = (driver: Driver): Array<Name> =>
-  (Object.keys(descriptions) as Array<Name>).filter((name) => offers(driver, name))
+  (Object.keys(descriptions) as Array<Name>).filter(
+    (name) => offers(driver, name) && (isPrimitive(name) || !descriptions[name].lasts),
+  )
 
 /** The answers of `driver`, to the calls that it offers. */
 export const perform =

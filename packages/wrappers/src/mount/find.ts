@@ -30,6 +30,9 @@ export const makeFind = (table: Table, perform: Mounting["perform"]): Mounting["
     (boundary !== undefined && holds(real, boundary)) ||
     table.placeOf(real).mounted.driver.lacks.includes("SymbolicLinks")
 
+  const isNear = (real: string): boolean =>
+    table.placeOf(real).mounted !== table.below || (!isRoot(real) && table.isAbovePoint(real))
+
   return (given, use, known = new Set()) =>
     Effect.gen(function* () {
       const path = given === "" || given.startsWith("/") || rootOf(given) !== "" ? given : (yield* cwd) + given
@@ -40,17 +43,18 @@ export const makeFind = (table: Table, perform: Mounting["perform"]): Mounting["
         for (let at = stem; real === stem && !known.has(at); at = parentOf(at)) known.add(at)
       }
 
-      let isNearMount = false
+      let metMount = false
       const has = (real: string): boolean => {
-        isNearMount ||= table.placeOf(real).mounted !== table.below || (!isRoot(real) && table.isAbovePoint(real))
+        metMount ||= isNear(real)
         return isRoot(real) || known.has(real) || isNoLink(real)
       }
       const root = openRoot(rules !== "windows" ? "/" : rootOf(path.startsWith("//") ? path : yield* cwd), rules)
       // What meets no mount goes below as it was spelled, so the links of /proc, which only the kernel can follow, work.
       const asGiven = (real: string): MountedPlace => ({ mounted: table.below, real, path: given })
       const place = yield* Effect.matchEffect(resolve(tree, root, path, use, { has, add: (real) => known.add(real) }), {
-        onFailure: (error) => (isNearMount ? Effect.fail(error) : Effect.succeed(asGiven(path))),
-        onSuccess: (found) => Effect.succeed(isNearMount ? table.placeOf(found) : asGiven(table.placeOf(found).real)),
+        onFailure: (error) => (metMount ? Effect.fail(error) : Effect.succeed(asGiven(path))),
+        onSuccess: (found) =>
+          Effect.succeed(metMount || isNear(found) ? table.placeOf(found) : asGiven(table.placeOf(found).real)),
       })
 
       const { driver, top } = place.mounted

@@ -10,52 +10,63 @@ const slice = 3
 /** The most bytes that one call moves on the calling thread. */
 const largestBlocking = 1024 * 1024
 
-// The calls that wait, for the whole process, as the event loop is.
+/** How deep calls may nest, each made by the callback of the one before. Later ones wait, so the stack stays small. */
+const deepest = 8
+
+// For the whole process, as the event loop is.
 let waiting: Array<() => void> = []
-let next = 0
-let draining = false
+let depth = 0
 /** When the present slice ends, or 0 if the event loop has had its turn. */
 let deadline = 0
+
+const hasTime = (): boolean => {
+  if (deadline > 0) return performance.now() < deadline
+  deadline = performance.now() + slice
+  setImmediate(afterTurn)
+  return true
+}
 
 const afterTurn = (): void => {
   deadline = 0
   drain()
 }
 
-/** A call that a callback makes runs once that has returned, so a long chain of them keeps the stack flat. */
 const drain = (): void => {
-  draining = true
+  let next = 0
+  depth = 1
   try {
-    while (next < waiting.length) {
-      if (deadline === 0) {
-        deadline = performance.now() + slice
-        setImmediate(afterTurn)
-      } else if (performance.now() > deadline) break
-      waiting[next++]()
-    }
+    while (next < waiting.length && hasTime()) waiting[next++]()
   } finally {
-    draining = false
+    depth = 0
     waiting = waiting.slice(next)
-    next = 0
   }
 }
 
 type Call = (...args: Array<never>) => unknown
 
+const make = (call: Call, args: Array<unknown>, done: Done<unknown>): void => {
+  let value: unknown
+  let failure: unknown = null
+  try {
+    value = call(...(args as Array<never>))
+  } catch (error) {
+    failure = error
+  }
+  depth++
+  try {
+    done(failure, value)
+  } finally {
+    depth--
+  }
+}
+
 const withCallback =
   (call: Call) =>
   (...args: Array<unknown>): void => {
     const done = args.pop() as Done<unknown>
-    waiting.push(() => {
-      let value: unknown
-      try {
-        value = call(...(args as Array<never>))
-      } catch (error) {
-        return done(error)
-      }
-      done(null, value)
-    })
-    if (!draining) drain()
+    if (depth >= deepest || !hasTime()) return void waiting.push(() => make(call, args, done))
+    make(call, args, done)
+    if (depth === 0 && waiting.length > 0) drain()
   }
 
 // Not `fsync`, which always waits for the disk.

@@ -1,12 +1,13 @@
 import { Effect } from "effect"
 import { Files } from "effect-pathkit"
 import { cpSync, existsSync, readdirSync, rmSync } from "node:fs"
-import { cp, readFile, rm } from "node:fs/promises"
+import { cp, rm } from "node:fs/promises"
 import { join } from "node:path"
 import { type Groups, scratch } from "../group.js"
 import { onDisk } from "../onDisk.js"
 import { race, type Result } from "../race.js"
 import { filePaths, writeTree } from "../trees.js"
+import { readEach } from "./asking.js"
 
 const concurrency = 16
 
@@ -17,20 +18,11 @@ async function* files(): AsyncGenerator<Result> {
   const all = paths.map((path) => join(source, path))
   const name = "effect-pathkit"
 
-  const readAll = async (): Promise<Array<string>> => {
-    const texts: Array<string> = []
-    let next = 0
-    const worker = async (): Promise<void> => {
-      for (let index = next++; index < all.length; index = next++) texts[index] = await readFile(all[index], "utf8")
-    }
-    await Promise.all(Array.from({ length: concurrency }, worker))
-    return texts
-  }
   yield race({
     work: "read 5,000 small files",
     target: 1.1,
     ours: { name, run: () => onDisk(Effect.forEach(all, (file) => Files.readText(file), { concurrency })) },
-    peers: [{ name: "readFile", run: readAll }],
+    peers: [{ name: "readFile", run: () => readEach(all, (text) => text) }],
     outcome: (texts) => texts,
   })
 

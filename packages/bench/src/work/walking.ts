@@ -34,14 +34,14 @@ async function* walks(tree: string, root: string): AsyncGenerator<Result> {
   const outcome = relativeTo(root)
   yield race({
     work: `files, sorted (${tree})`,
-    target: 1.1,
+    target: 1.2,
     ours: ours(Walker.files(root)),
     peers,
     outcome,
     rounds: 31,
   })
   const unsorted = ours(Walker.files(root, { order: "any" }))
-  yield race({ work: `files, any order (${tree})`, target: 1, ours: unsorted, peers, outcome, rounds: 31 })
+  yield race({ work: `files, any order (${tree})`, target: 1.1, ours: unsorted, peers, outcome, rounds: 31 })
 }
 
 async function* globs(tree: string, root: string, selective: Array<string>): AsyncGenerator<Result> {

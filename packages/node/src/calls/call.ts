@@ -46,20 +46,6 @@ export const attempt = <A>(start: (done: Done<A>) => void, done: Done<A>): void 
   }
 }
 
-const outcome = <A>(site: Site, error: unknown, value: A | undefined): Effect.Effect<A, FileError> =>
-  error ? Effect.fail(toFileError(error, site)) : Effect.succeed(value as A)
-
-/** A call that changes nothing and holds nothing, so that an interruption can leave it behind. */
-export const query = <A>(site: Site, start: (done: Done<A>) => void): Effect.Effect<A, FileError> =>
-  Effect.async((resume) => attempt(start, (error, value) => resume(outcome(site, error, value))))
-
-/** A call that changes something. Node cannot recall it, so an interruption waits: else it would race the clean-up. */
-export const change = (site: Site, start: (done: Done<unknown>) => void): Effect.Effect<void, FileError> =>
-  Effect.uninterruptible(query(site, (done) => start((error) => done(error))))
-
-/** How long, in milliseconds, a release waits for a read. A disk answers well within it; a pipe may never answer. */
-export const patience = 1000
-
 /** How a call of several steps learns that it is no longer wanted. */
 export class Progress {
   stopped = false
@@ -69,37 +55,78 @@ export class Progress {
   pause = 0
 }
 
-/**
- * A call that holds a descriptor. An interruption tells it to stop, and waits until it has let go, for at most as many
- * milliseconds as `wait` then says.
- */
-export const holding = <A>(
-  site: Site,
-  start: (done: Done<A>, progress: Progress) => void,
-  wait: () => number = () => patience,
-): Effect.Effect<A, FileError> =>
-  Effect.async((resume) => {
-    const progress = new Progress()
-    let ended = false
-    let onEnd: Done<A> = (error, value) => resume(outcome(site, error, value))
-    attempt<A>(
-      (done) => start(done, progress),
-      (error, value) => {
-        ended = true
-        onEnd(error, value)
-      },
-    )
+type Start<A> = (done: Done<A>, progress: Progress) => void
+
+/** A call that has been started. On the calling thread, it has mostly ended too. */
+class Started<A> extends Progress {
+  result: Effect.Effect<A, FileError> | undefined = undefined
+  private onEnd: ((result: Effect.Effect<A, FileError>) => void) | undefined = undefined
+
+  constructor(site: Site, start: Start<A>) {
+    super()
+    const done: Done<A> = (error, value) => {
+      this.result = error ? Effect.fail(toFileError(error, site)) : Effect.succeed(value as A)
+      this.onEnd?.(this.result)
+    }
+    try {
+      start(done, this)
+    } catch (error) {
+      done(error)
+    }
+  }
+
+  whenEnded(onEnd: (result: Effect.Effect<A, FileError>) => void): void {
+    this.onEnd = onEnd
+    if (this.result) onEnd(this.result)
+  }
+
+  /** Tells it to stop, and waits until it has let go, for at most as many milliseconds as `wait` then says. */
+  stop(wait: () => number): Effect.Effect<void> {
     return Effect.async<void>((release) => {
-      progress.stopped = true
-      progress.onStop?.()
-      if (ended) return release(Effect.void)
-      const longest = wait()
+      this.stopped = true
+      this.onStop?.()
+      const longest = this.result ? Infinity : wait()
       const timer = longest === Infinity ? undefined : setTimeout(() => release(Effect.void), longest)
-      onEnd = () => {
+      this.whenEnded(() => {
         clearTimeout(timer)
         release(Effect.void)
-      }
+      })
     })
+  }
+}
+
+/** A call that changes nothing and holds nothing, so that an interruption can leave it behind. */
+export const query = <A>(site: Site, start: (done: Done<A>) => void): Effect.Effect<A, FileError> =>
+  Effect.suspend(() => {
+    const call = new Started(site, start)
+    return call.result ?? Effect.async((resume) => call.whenEnded(resume))
+  })
+
+/** A call that changes something. Node cannot recall it, so an interruption waits: else it would race the clean-up. */
+export const change = (site: Site, start: (done: Done<unknown>) => void): Effect.Effect<void, FileError> =>
+  Effect.uninterruptible(query(site, (done) => start((error) => done(error))))
+
+/** How long, in milliseconds, a release waits for a read. A disk answers well within it; a pipe may never answer. */
+export const patience = 1000
+
+const patiently = (): number => patience
+
+/** A call that holds a descriptor. An interruption stops it, and waits for it for as many milliseconds as `wait` says. */
+export const holding = <A>(site: Site, start: Start<A>, wait: () => number = patiently): Effect.Effect<A, FileError> =>
+  Effect.async((resume) => {
+    const call = new Started(site, start)
+    call.whenEnded(resume)
+    return call.stop(wait)
+  })
+
+/**
+ * `holding`, for a read that closes its own descriptor. Where that ends at once, it spares Effect 3's way of handling an
+ * interruption, which costs as much as the read. One that comes just before the wait begins leaves it to end by itself.
+ */
+export const reading = <A>(site: Site, start: Start<A>): Effect.Effect<A, FileError> =>
+  Effect.suspend(() => {
+    const call = new Started(site, start)
+    return call.result ?? Effect.async((resume) => (call.whenEnded(resume), call.stop(patiently)))
   })
 
 /** For `holding` a call that changes something: else it would race the clean-up. */

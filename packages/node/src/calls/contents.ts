@@ -5,7 +5,7 @@ import type { FileError } from "@pathkit/driver/FileError"
 import type { Extensions } from "@pathkit/driver/port/extensions"
 import * as Effect from "effect/Effect"
 import type { Host } from "../host.js"
-import { change, type Done, errno, forEachPath, holding, type Progress, query, toItsEnd } from "./call.js"
+import { change, type Done, errno, forEachPath, holding, type Progress, query, reading, toItsEnd } from "./call.js"
 import { makeCopyFile } from "./copyFile.js"
 import type { Descriptors } from "./descriptors.js"
 import { makeReadFile, owned } from "./readFile.js"
@@ -105,7 +105,7 @@ export const contents = (host: Host, { toNative }: Spelling, descriptors: Descri
         ),
       ),
     readFile: (path, limit = 2 ** 31 - 1) =>
-      holding({ operation: "readFile", path }, (done, progress) => readFile(toNative(path), limit, progress, done)),
+      reading({ operation: "readFile", path }, (done, progress) => readFile(toNative(path), limit, progress, done)),
     readMany: (paths, limit) =>
       Effect.orDie(
         holding<ReadonlyArray<Uint8Array | FileError>>({ operation: "readFile", path: paths[0] }, (done, progress) => {

@@ -10,9 +10,13 @@ const smallestStep = 64 * 1024
 
 /** A plain array that owns all of its memory: the rest of a `Buffer`'s may hold anything. */
 export const owned = (buffer: Uint8Array, length: number): Uint8Array =>
-  length === buffer.buffer.byteLength ? new Uint8Array(buffer.buffer) : new Uint8Array(buffer.subarray(0, length))
+  length === buffer.length && buffer.constructor === Uint8Array ? buffer : length === buffer.buffer.byteLength ? new Uint8Array(buffer.buffer) : new Uint8Array(buffer.subarray(0, length))
 
-const nothing = Buffer.alloc(0)
+const nothing: Uint8Array = new Uint8Array(0)
+
+/** To clear a small array costs less than to ask for one that is not cleared. */
+const allocate = (length: number): Uint8Array =>
+  length <= smallestStep ? new Uint8Array(length) : Buffer.allocUnsafeSlow(length)
 
 export type ReadFile = (path: string | Buffer, limit: number, progress: Progress, done: Done<Uint8Array>) => void
 
@@ -30,7 +34,7 @@ export const makeReadFile = (host: Host, onlyFiles: boolean): ReadFile => {
       if (Math.max(size, total) > limit) return end(errno("EFBIG", "read"))
       try {
         if (total === buffer.length) {
-          const larger = Buffer.allocUnsafeSlow(size || Math.min(Math.max(2 * total, smallestStep), limit + 1))
+          const larger = allocate(size || Math.min(Math.max(2 * total, smallestStep), limit + 1))
           if (total > 0) larger.set(buffer)
           buffer = larger
         }

@@ -5,8 +5,8 @@
  * @module
  */
 import { accessors } from "@pathkit/driver/service/accessor"
+import * as Batches from "@pathkit/seam/Batches"
 import * as Service from "@pathkit/seam/Service"
-import * as Stream from "effect/Stream"
 import type { Operations } from "./walker/operations.js"
 
 export type { DirectoryEntry, Entry, FileEntry, StatEntry } from "./entry.js"
@@ -38,7 +38,7 @@ const method = accessors<Walker, Api>(Walker)
  *   Stream.runCollect,
  * )
  */
-export const walk: Api["walk"] = method("walk", Stream.unwrap)
+export const walk: Api["walk"] = method("walk", Batches.unwrap)
 
 /**
  * The paths of the regular files below `root`. `filter` is asked only about those. A link to a file counts only with
@@ -49,7 +49,7 @@ export const walk: Api["walk"] = method("walk", Stream.unwrap)
  * @example
  * Walker.files(".", { gitignore: true, filter: Filter.extension([".ts", ".tsx"]) }).pipe(Stream.runCollect)
  */
-export const files: Api["files"] = method("files", Stream.unwrap)
+export const files: Api["files"] = method("files", Batches.unwrap)
 
 /**
  * The entries of any type whose path from `root` matches, each once and in walk order. Only directories that could hold
@@ -59,7 +59,7 @@ export const files: Api["files"] = method("files", Stream.unwrap)
  * @example
  * Walker.glob(".", ["src/**", "!src/generated", "*.{json,md}"]).pipe(Stream.runCollect)
  */
-export const glob: Api["glob"] = method("glob", Stream.unwrap)
+export const glob: Api["glob"] = method("glob", Batches.unwrap)
 
 /**
  * Several roots, each with its own options, one after the other. `relative` and `depth` count from an entry's own root,
@@ -68,7 +68,7 @@ export const glob: Api["glob"] = method("glob", Stream.unwrap)
  * @example
  * Walker.walkAll(["src", { root: "docs", filter: Filter.extension(".md"), onError: "skip" }])
  */
-export const walkAll: Api["walkAll"] = method("walkAll", Stream.unwrap)
+export const walkAll: Api["walkAll"] = method("walkAll", Batches.unwrap)
 
 /**
  * The walk as a value: the root, the entries that the walk emits, and the directories that lead to them. There is no
@@ -98,7 +98,7 @@ export const first: Api["first"] = method("first")
 export const findUp: Api["findUp"] = method("findUp")
 
 /** Every match of `findUp`, nearest first. */
-export const findUpAll: Api["findUpAll"] = method("findUpAll", Stream.unwrap)
+export const findUpAll: Api["findUpAll"] = method("findUpAll", Batches.unwrap)
 
 /**
  * The program that a shell would run: the first regular file of that name on the search path that this user may
@@ -111,7 +111,7 @@ export const findUpAll: Api["findUpAll"] = method("findUpAll", Stream.unwrap)
 export const which: Api["which"] = method("which")
 
 /** Every match of `which`, in the order of the search path. */
-export const whichAll: Api["whichAll"] = method("whichAll", Stream.unwrap)
+export const whichAll: Api["whichAll"] = method("whichAll", Batches.unwrap)
 
 /** Every program on the search path, by directory and then by name, those that an earlier one shadows included. */
-export const executables: Api["executables"] = method("executables", Stream.unwrap)
+export const executables: Api["executables"] = method("executables", Batches.unwrap)

@@ -43,12 +43,18 @@ async function* stat(): AsyncGenerator<Result> {
       work,
       target: 1,
       ours: { name, run: () => collect(Walker.files(modules, { filter })) },
-      peers: [{ name: peer, run: async () => (await withStats()).filter((it) => passes(it.stats)).map((it) => it.path) }],
+      peers: [
+        { name: peer, run: async () => (await withStats()).filter((it) => passes(it.stats)).map((it) => it.path) },
+      ],
       outcome: sorted,
       rounds: 9,
     })
   yield filtered("a walk with Filter.size", Filter.size({ min: 10_000 }), ({ size }) => size >= 10_000)
-  yield filtered("a walk with Filter.age", Filter.age({ max: "9999 days" }), ({ mtimeMs }) => Date.now() - mtimeMs <= 9999 * 864e5)
+  yield filtered(
+    "a walk with Filter.age",
+    Filter.age({ max: "9999 days" }),
+    ({ mtimeMs }) => Date.now() - mtimeMs <= 9999 * 864e5,
+  )
   const isProgram = ({ mode }: { readonly mode: number }): boolean => (mode & 0o100) !== 0
   yield filtered("a walk with Filter.stat", Filter.stat(isProgram), isProgram)
 

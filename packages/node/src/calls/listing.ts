@@ -1,5 +1,6 @@
 /** The calls that read directories. */
 import type { Child, Driver } from "@pathkit/driver/Driver"
+import type { Dirent } from "node:fs"
 import type { Host } from "../host.js"
 import { type Done, query, queryEach } from "./call.js"
 import { fileType } from "./fileType.js"
@@ -26,10 +27,12 @@ export const listing = ({ fs }: Host, { fromNative, toNative }: Spelling): Pick<
     const native = toNative(path)
     fs.readdir(native, { withFileTypes: true }, (error, found) => {
       if (error) return error.syscall === "lstat" ? listBytes(native, done) : done(error)
-      const children: Array<Child> = []
-      for (const entry of found) {
-        if (entry.name.includes("\ufffd")) return listBytes(native, done)
-        children.push({ name: entry.name, type: fileType(entry) })
+      // In place, since a walk is as fast as it makes little garbage.
+      const children: Array<Child | Dirent> = found
+      for (let index = 0; index < found.length; index++) {
+        const { name } = found[index]
+        if (name.includes("\ufffd")) return listBytes(native, done)
+        children[index] = { name, type: fileType(found[index]) }
       }
       done(null, children)
     })

@@ -10,7 +10,11 @@ const smallestStep = 64 * 1024
 
 /** A plain array that owns all of its memory: the rest of a `Buffer`'s may hold anything. */
 export const owned = (buffer: Uint8Array, length: number): Uint8Array =>
-  length === buffer.length && buffer.constructor === Uint8Array ? buffer : length === buffer.buffer.byteLength ? new Uint8Array(buffer.buffer) : new Uint8Array(buffer.subarray(0, length))
+  length === buffer.length && buffer.constructor === Uint8Array
+    ? buffer
+    : length === buffer.buffer.byteLength
+      ? new Uint8Array(buffer.buffer)
+      : new Uint8Array(buffer.subarray(0, length))
 
 const nothing: Uint8Array = new Uint8Array(0)
 

@@ -20,7 +20,7 @@ export const applyFilter = (
   source: Work<Judged | undefined>,
   scope: Scope.Scope,
 ): Pull => {
-  const workers = new Workers(scope)
+  const workers = new Workers(scope, false)
   let entries: ReadonlyArray<Entry> = []
   let verdicts: ReadonlyArray<Verdict> | undefined
   /** For each entry that has been asked about; `undefined` while its effect runs. */

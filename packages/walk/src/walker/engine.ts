@@ -7,7 +7,7 @@ import { extension } from "@pathkit/driver/port/extensions"
 import * as Batches from "@pathkit/seam/Batches"
 import * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
-import * as Stream from "effect/Stream"
+import type * as Stream from "effect/Stream"
 import type { Entry } from "../entry.js"
 import { type Condition, withStat } from "../filter/condition.js"
 import { Probe } from "../filter/probe.js"
@@ -33,7 +33,7 @@ const traverse = (walk: Walk, root: Root, start: ReadonlyArray<Item>, scope: Sco
   const readAhead = new ReadAhead(order, start)
   const traversal = new Traversal(order, readAhead, start)
   const read = makeRead(walk, readAhead, sameDevice ? root.stat.dev : undefined)
-  const workers = new Workers(scope)
+  const workers = new Workers(scope, walk.plan.descend === undefined)
 
   const dueJobs = (waiting: boolean): Array<Work> => {
     const jobs: Array<Work> = []
@@ -81,18 +81,22 @@ export const walkFrom = (
   root: Root,
   wanted: "entries" | "paths",
 ): Stream.Stream<Output, unknown, unknown> =>
-  Stream.unwrapScoped(
-    Effect.gen(function* () {
-      const { concurrency } = plan
-      const filter = plan.stat && wanted === "entries" ? withStat(plan.filter) : plan.filter
-      const scope = yield* Effect.scope
-      const permits = yield* Effect.makeSemaphore(concurrency)
-      const emits = wanted === "paths" && filter !== undefined ? "files" : wanted
-      const walk: Walk = { driver, plan, emits, probe: new Probe(driver), limited: permits.withPermits(1) }
-      const outputs = traverse(walk, root, yield* startAt(walk, root), scope)
+  Batches.withScope((scope) => {
+    const filter = plan.stat && wanted === "entries" ? withStat(plan.filter) : plan.filter
+    const emits = wanted === "paths" && filter !== undefined ? "files" : wanted
+    const limited = Effect.unsafeMakeSemaphore(plan.concurrency).withPermits(1)
+    const walk: Walk = { driver, plan, emits, probe: new Probe(driver), limited }
+    const streamFrom = (start: ReadonlyArray<Item>): Stream.Stream<Output, unknown, unknown> => {
+      const outputs = traverse(walk, root, start, scope)
       if (filter === undefined) return Batches.stream(runningSteps(outputs))
       const passed = filtered(walk, filter, outputs as Pull<ReadonlyArray<Entry>>, scope)
-      const paths = Effect.map(passed, (entries) => entries?.map((entry) => entry.path as Output))
-      return Batches.stream<Output, unknown, unknown>(wanted === "paths" ? paths : passed)
-    }),
-  )
+      if (wanted === "entries") return Batches.stream(passed)
+      return Batches.stream(Effect.map(passed, (entries) => entries?.map((entry) => entry.path as Output)))
+    }
+    return Batches.unwrap(
+      Effect.map(
+        Effect.suspend(() => startAt(walk, root)),
+        streamFrom,
+      ),
+    )
+  })

@@ -25,7 +25,7 @@ export const judgeAhead = (
 ): Pull<Judged> => {
   const { bounded, concurrency } = walk.plan
   const [largest, atOnce] = bounded ? [Math.min(concurrency, slices.largest), 1] : [slices.largest, slices.atOnce]
-  const workers = new Workers(scope)
+  const workers = new Workers(scope, walk.plan.descend === undefined)
   /** What the source has given, and is in no slice yet. Of the first, `taken` entries are. */
   const arrived: Array<ReadonlyArray<Entry> | Step> = []
   /** The slices in their order. One has no `result` while it is being judged. */

@@ -1,5 +1,6 @@
 import type { Driver } from "@pathkit/driver/Driver"
 import { traced } from "@pathkit/driver/service/span"
+import * as Batches from "@pathkit/seam/Batches"
 import * as Effect from "effect/Effect"
 import * as Stream from "effect/Stream"
 import type { Walker } from "../Walker.js"
@@ -23,7 +24,7 @@ const tracedStream = (name: string, path: string | undefined, stream: Outputs): 
 
 export const makeWalker = (driver: Driver): Walker => {
   const run = (root: string, planned: Work<Plan>, wanted: "entries" | "paths"): Outputs =>
-    Stream.unwrap(
+    Batches.unwrap(
       Effect.flatMap(planned, (plan) =>
         Effect.matchEffect(findRoot(driver, root), {
           onSuccess: (found) => Effect.succeed(walkFrom(driver, plan, found, wanted)),

@@ -6,6 +6,7 @@ import { hasVanished } from "../filter/probe.js"
 import { decideDescent } from "./descend.js"
 import { Directory, type Item } from "./directory.js"
 import { expand } from "./expand.js"
+import { flatListing } from "./flatListing.js"
 import { identifyAll, isUnclear } from "./identify.js"
 import { readRules, ruleNames } from "./ignoreFiles.js"
 import type { ReadAhead } from "./readAhead.js"
@@ -20,6 +21,7 @@ export const makeRead = (
 ): ((batch: ReadonlyArray<Directory>) => Work) => {
   const { driver, limited, plan } = walk
   const { concurrency, followLinks } = plan
+  const listMany = flatListing(driver)
   const watched = ruleNames(plan)
 
   /** Whether the listing tells all that there is to know, as nearly all do. */
@@ -43,7 +45,7 @@ export const makeRead = (
     })
 
   const list = (directories: ReadonlyArray<Directory>): Work =>
-    Effect.flatMap(driver.listMany(directories.map(({ entry }) => entry.path)), (listings) => {
+    Effect.flatMap(listMany(directories.map(({ entry }) => entry.path)), (listings) => {
       const further: Array<Work> = []
       listings.forEach((listing, index) => {
         const directory = directories[index]

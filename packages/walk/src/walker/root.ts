@@ -2,7 +2,8 @@
 import type { Driver, Stat } from "@pathkit/driver/Driver"
 import { recover } from "@pathkit/driver/errors/recover"
 import type { FileError } from "@pathkit/driver/FileError"
-import { locate, settle } from "@pathkit/driver/paths/locate"
+import { childOf, locate, settle } from "@pathkit/driver/paths/locate"
+import { extension } from "@pathkit/driver/port/extensions"
 import type { PathError } from "@pathkit/path/PathError"
 import * as Effect from "effect/Effect"
 import { type Entry, rootEntry } from "../entry.js"
@@ -20,7 +21,12 @@ export interface Root {
 export const findRoot = (driver: Driver, input: string): Effect.Effect<Root, FileError | PathError> =>
   Effect.gen(function* () {
     const located = yield* locate(driver, "walk", input)
-    const stat = yield* recover(driver.stat(located), ["NotFound"], (error) =>
+    const plainly = driver.stat(located)
+    // A store needs one request for what is spelled as a directory, and two for what may be either.
+    const asked = extension(driver, "listTree")
+      ? Effect.catchAll(driver.stat(childOf(located, "")), () => plainly)
+      : plainly
+    const stat = yield* recover(asked, ["NotFound"], (error) =>
       input.endsWith("/") ? Effect.fail(error) : Effect.mapError(driver.lstat(located), () => error),
     )
     return { entry: rootEntry(yield* settle(driver, located), stat.type), stat }

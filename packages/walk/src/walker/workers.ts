@@ -1,6 +1,5 @@
 import type * as Cause from "effect/Cause"
 import * as Effect from "effect/Effect"
-import * as Exit from "effect/Exit"
 import type * as Scope from "effect/Scope"
 import type { Work } from "./walk.js"
 
@@ -10,12 +9,28 @@ export class Workers {
   private news = false
   private failure: Cause.Cause<unknown> | undefined = undefined
   private wake: (() => void) | undefined = undefined
+  /** How to hand a job to each fiber that has none. */
+  private readonly idle: Array<(job: Work) => void> = []
 
-  constructor(private readonly scope: Scope.Scope) {}
+  /**
+   * With `reuse`, a fiber goes on to later jobs, since to make one costs as much as to handle a hundred names. That is not
+   * for a user's effects, whose children and settings would outlive them.
+   */
+  constructor(
+    private readonly scope: Scope.Scope,
+    private readonly reuse: boolean,
+  ) {}
 
+  /** The effect must be run, and before anything else. */
   start(jobs: ReadonlyArray<Work>): Work {
-    this.running += jobs.length
-    return Effect.forEach(jobs, (job) => Effect.forkIn(Effect.onExit(job, this.finish), this.scope), { discard: true })
+    let forks: Work = Effect.void
+    for (const job of jobs) {
+      this.running++
+      const resume = this.idle.pop()
+      if (resume) resume(job)
+      else forks = Effect.flatMap(forks, () => Effect.forkIn(Effect.onError(this.work(job), this.fail), this.scope))
+    }
+    return forks
   }
 
   /**
@@ -32,11 +47,25 @@ export class Workers {
     if (this.news) this.wake()
   })
 
-  private readonly finish = (exit: Exit.Exit<unknown, unknown>): Effect.Effect<void> => {
-    if (Exit.isFailure(exit)) this.failure ??= exit.cause
+  private work(job: Work): Work {
+    return Effect.flatMap(job, () => {
+      if (!this.reuse) return Effect.sync(() => this.finish())
+      return Effect.async((resume) => {
+        this.idle.push((next) => resume(this.work(next)))
+        this.finish()
+      })
+    })
+  }
+
+  private finish(): void {
     this.running--
     this.news = true
     this.wake?.()
-    return Effect.void
   }
+
+  private readonly fail = (cause: Cause.Cause<unknown>): Effect.Effect<void> =>
+    Effect.sync(() => {
+      this.failure ??= cause
+      this.finish()
+    })
 }

@@ -2,6 +2,7 @@ import type { Driver } from "@pathkit/driver/Driver"
 import { extend } from "@pathkit/driver/port/extensions"
 import { contents } from "./calls/contents.js"
 import { makeDescriptors } from "./calls/descriptors.js"
+import { listen } from "./calls/listen.js"
 import { listing } from "./calls/listing.js"
 import { metadata } from "./calls/metadata.js"
 import { names } from "./calls/names.js"
@@ -21,5 +22,5 @@ export const makeDriver = (host: Host = thisHost): Driver => {
     ...names(host, spelling),
   }
   const plain: Driver = { ...calls, ...traits(host, calls.realPath), watch: watch(host, spelling, calls) }
-  return corrected(extend(plain, { readMany, statMany }), host)
+  return corrected(extend(plain, { listen: listen(host, spelling), readMany, statMany }), host)
 }

@@ -14,6 +14,8 @@ export type { FindUpOptions } from "./walker/findUp.js"
 export type { Source } from "./walker/operations.js"
 export type { GlobOptions, OnError, Options, Order, StatOptions } from "./walker/options.js"
 export type { WhichOptions } from "./walker/which.js"
+export type { Change } from "./watch/changes.js"
+export type { WatchOptions } from "./watch/options.js"
 
 /** The service. Each method is also a function of this module, where it is described. */
 // eslint-disable-next-line @typescript-eslint/no-empty-object-type
@@ -69,6 +71,18 @@ export const glob: Api["glob"] = method("glob", Batches.unwrap)
  * Walker.walkAll(["src", { root: "docs", filter: Filter.extension(".md"), onError: "skip" }])
  */
 export const walkAll: Api["walkAll"] = method("walkAll", Batches.unwrap)
+
+/**
+ * What `walk` gives, kept up to date. The first batch is all that is there, as `Added`, and may be empty: once it has
+ * come, no change is missed. Later ones are never empty, name a path once, and come when the tree has been quiet for
+ * `settle`. A directory that the walk does not enter is neither read nor watched.
+ *
+ * Law: once the tree stands still, the batches, applied in order, give what a new walk with the same options gives.
+ *
+ * @example
+ * Walker.watch(".", { gitignore: true }).pipe(Stream.take(1), Stream.runForEach((changes) => Effect.log(changes.length)))
+ */
+export const watch: Api["watch"] = method("watch", Batches.unwrap)
 
 /**
  * The walk as a value: the root, the entries that the walk emits, and the directories that lead to them. There is no

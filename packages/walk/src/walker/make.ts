@@ -4,6 +4,8 @@ import * as Batches from "@pathkit/seam/Batches"
 import * as Effect from "effect/Effect"
 import * as Stream from "effect/Stream"
 import type { Walker } from "../Walker.js"
+import type { WatchOptions } from "../watch/options.js"
+import { watch } from "../watch/watch.js"
 import { walkFrom } from "./engine.js"
 import { findUpAll, type FindUpOptions } from "./findUp.js"
 import type { Source } from "./operations.js"
@@ -52,6 +54,8 @@ export const makeWalker = (driver: Driver): Walker => {
     glob: (root: string, patterns: Texts, options?: AnyOptions) =>
       tracedStream("Walker.glob", root, run(root, globPlan(root, patterns, options), "entries")),
     walkAll: (sources: ReadonlyArray<Source>) => tracedStream("Walker.walkAll", undefined, walkAll(sources)),
+    watch: (root: string, options?: WatchOptions<unknown, unknown>) =>
+      tracedStream("Walker.watch", root, watch(driver, root, options)),
     tree: (root: string, options?: AnyOptions) => traced("Walker.tree", root, walkTree(driver, root, options)),
     first: (root: string, options?: AnyOptions) => traced("Walker.first", root, Stream.runHead(walk(root, options))),
     findUp: (start: string, names: Texts, options?: FindUpOptions) =>

@@ -9,6 +9,8 @@ import type * as Stream from "effect/Stream"
 import type { Entry, StatEntry } from "../entry.js"
 import type { ErrorOf, RequirementsOf } from "../Filter.js"
 import type { Tree } from "../Tree.js"
+import type { Change } from "../watch/changes.js"
+import type { WatchOptions } from "../watch/options.js"
 import type { FindUpOptions } from "./findUp.js"
 import type { GlobOptions, Options, StatOptions } from "./options.js"
 import type { WhichOptions } from "./which.js"
@@ -64,6 +66,10 @@ export interface Operations<Needs> {
   readonly walkAll: <const Sources extends ReadonlyArray<Source>>(
     sources: Sources,
   ) => Stream.Stream<Entry, FileError | SourceError<Sources[number]>, Needs | SourceRequirements<Sources[number]>>
+  readonly watch: <E = never, R = never, E2 = never, R2 = never, E3 = never, R3 = never, Stat extends boolean = false>(
+    root: PathInput,
+    options?: WatchOptions<E, R, E2, R2, E3, R3> & StatOptions<Stat>,
+  ) => Stream.Stream<ReadonlyArray<Change<EntryFor<Stat>>>, FileError | PathError | E | E2 | E3, Needs | R | R2 | R3>
   readonly tree: <Root extends PathInput, E = never, R = never, E2 = never, R2 = never, E3 = never, R3 = never>(
     root: Root,
     options?: Omit<Options<E, R, E2, R2, E3, R3>, "order">,

@@ -22,7 +22,8 @@ describe.each(versions)("Windows' Node under Wine, on Effect %s", async (version
     place(app, basename(file, ".ts"), code, "import")
   }
 
-  const outcomes: ReadonlyArray<Outcome> = JSON.parse(await onWindows(app, "all.mjs"))
+  await onWindows(app, "all.mjs")
+  const outcomes: ReadonlyArray<Outcome> = JSON.parse(readFileSync(join(app, "outcomes.json"), "utf8"))
   for (const { failure, name, skipped } of outcomes) {
     it.skipIf(skipped)(skipped ? `${name} (${skipped})` : name, () => expect(failure).toBeUndefined())
   }

@@ -1,6 +1,7 @@
 import { Effect } from "effect"
 import { MemoryFs } from "effect-pathkit/memory"
 import { Conformance } from "effect-pathkit/testing"
+import { writeFileSync } from "node:fs"
 import { files } from "./files.js"
 import { programs } from "./programs.js"
 import { type Cases, outcomesOf, run } from "./suite.js"
@@ -22,4 +23,5 @@ const inMemory: Cases = {
 const groups = { "Conformance on disk": conformance, "Conformance in memory": inMemory, files, trees, programs }
 const outcomes = []
 for (const [group, cases] of Object.entries(groups)) outcomes.push(...(await outcomesOf(group, cases)))
-process.stdout.write(JSON.stringify(outcomes), () => process.exit())
+writeFileSync(new URL("outcomes.json", import.meta.url), JSON.stringify(outcomes))
+process.exit()

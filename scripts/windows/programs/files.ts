@@ -1,5 +1,5 @@
 import { Effect, Stream } from "effect"
-import { Confine, Driver, Files, Path, Walker } from "effect-pathkit"
+import { Confine, Driver, Files, Walker } from "effect-pathkit"
 import { Overlay } from "effect-pathkit/memory"
 import { deepStrictEqual as equal, ok } from "node:assert"
 import * as fs from "node:fs"
@@ -48,7 +48,7 @@ export const files: Cases = {
   "reads and writes past 260 characters": async () => {
     const path = join(...Array<string>(4).fill("long".repeat(25)), "f")
     await run(Files.writeText(path, "deep", { parents: true }))
-    equal(text(Path.toNative(await run(Files.realPath(path)), "windows")), "deep")
+    equal([text(path), await run(Files.readText(path))], ["deep", "deep"])
   },
   "renames a directory by way of its own ..": async () => {
     put({ "d/f": "" })

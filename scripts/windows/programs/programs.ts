@@ -15,7 +15,8 @@ const putEcho = (): void =>
 export const programs: Cases = {
   "runs npm": async () => {
     const env = { PATH: `${dirname(node)};${process.env.PATH}` }
-    match(await run(Process.run("npm", ["--version"], { env })), /^\d+\.\d+\.\d+\s*$/)
+    // Wine's cmd.exe echoes the comment that npm.cmd starts with.
+    match(await run(Process.run("npm", ["--version"], { env })), /^\d+\.\d+\.\d+\s*$/m)
   },
   "hands a batch file its arguments as text": async () => {
     putEcho()

@@ -30,11 +30,11 @@ const programOf = (
   driver: Driver,
   program: string,
   { env, program: name }: Commands.Request,
-): Effect.Effect<string, ProcessError | FileError> =>
+): Effect.Effect<string | undefined, ProcessError | FileError> =>
   Effect.gen(function* () {
     const found = yield* find(driver, name, setIn(env, "PATH"), setIn(env, "PATHEXT"))
     if (found !== undefined) return Path.toNative(found, "windows")
-    if (!isBatchFile(name) && (yield* find(driver, name, ".", executables)) === undefined) return name
+    if (!isBatchFile(name) && (yield* find(driver, name, ".", executables)) === undefined) return undefined
     return yield* Effect.fail(spawnFailed(program, { code: "ENOENT" }))
   })
 
@@ -54,8 +54,9 @@ export const onWindows = (
   Effect.gen(function* () {
     const { args, cwd, env, merged } = request
     const found = yield* programOf(driver, program, request)
-    const direct = { ...request, program: found, env: overInherited(env) }
-    if (!isBatchFile(found) && !(merged && found !== request.program)) return direct
+    const direct = { ...request, program: found ?? request.program, env: overInherited(env) }
+    // Only a shell can give a program one pipe for both its outputs.
+    if (found === undefined || !(isBatchFile(found) || merged)) return direct
     const line = commandLine(found, args, cwd)
     if (typeof line === "string") return { ...direct, program: merged ? `${line} 2>&1` : line, args: [], shell: true }
     return isBatchFile(found) ? yield* Effect.fail(cannotStart(program, line.reason, line.why)) : direct

@@ -51,9 +51,9 @@ const faults: ReadonlyArray<Fault> = [
     shows: async () => {
       fs.mkdirSync("d")
       let heard = false
-      const watcher = fs.watch(".", { recursive: true }, (_, name) => (heard ||= name === "d\\f"))
+      const watcher = fs.watch(process.cwd(), { recursive: true }, (_, name) => (heard ||= name === "d\\f"))
       await sleep(250)
-      put({ "d/f": "x" })
+      fs.writeFileSync("d/f", "x")
       await sleep(1000)
       watcher.close()
       return !heard

@@ -14,6 +14,7 @@ import { attempt, errorOf, Refusal } from "./volume/refusal.js"
 import { resolve } from "./volume/resolve.js"
 import { seed } from "./volume/seed.js"
 import type { Volume } from "./volume/volume.js"
+import { listening } from "./volume/watch.js"
 import { likeWindows } from "./windows.js"
 
 /** A wrapper spreads the driver below it, and so carries the table along under this key. */
@@ -79,7 +80,9 @@ const driverOn = (volume: Volume): Driver.Driver => {
     writeFile: (path, bytes, options) => whole("write", path, options, (file) => writeAll(volume, file, bytes)),
     copyFile: (from, to) => call("copyFile", from, () => copyFile(volume, from, to), to),
   })
+  const listen = listening(volume)
   const extended = extend(standingAlone(driver), {
+    listen: (path, listener) => call("watch", path, () => listen(path, listener)),
     statMany: (paths, { followLinks = true } = {}) =>
       each(followLinks ? "stat" : "lstat", paths, (path) => volume.stat(resolve(volume, path, followLinks))),
     readMany: (paths, limit) => each("open", paths, (path) => readSmall(path, limit)),

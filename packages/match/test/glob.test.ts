@@ -214,3 +214,17 @@ describe("Glob.escape", () => {
     fc.assert(property, { seed: 4, numRuns: 500, examples: [["C:/a", "a"]] })
   })
 })
+
+describe("very many patterns", () => {
+  it.each([
+    ["**/dir#/*.js", "a/dir#/b.js"],
+    ["**/dir#/**/*.{ts,tsx}", "a/dir#/b/c.ts"],
+    ["*/[a-z]?-#.js", "dir#/ab-#.js"],
+  ])("are told apart, and each can be undone: %s", (pattern, path) => {
+    const numbers = Array.from({ length: 3000 }, (_, index) => index)
+    const spell = (text: string, number: number) => text.replaceAll("#", String(number))
+    const patterns = [...numbers.slice(1).map((number) => spell(pattern, number)), `!${spell(pattern, 2000)}`]
+    const glob = Effect.runSync(Glob.compile(patterns))
+    expect(numbers.filter((number) => !Glob.matches(glob, spell(path, number)))).toEqual([0, 2000])
+  })
+})

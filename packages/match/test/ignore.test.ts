@@ -66,3 +66,18 @@ describe("Ignore.escape", () => {
     fc.assert(property, { seed: 5, numRuns: 1000 })
   })
 })
+
+describe("very many rules", () => {
+  it.each([
+    ["*/gen#.ts", "dir#/gen#.ts"],
+    ["/src/gen#.ts", "src/gen#.ts"],
+    ["**/dir#/**/*.js", "a/dir#/b/c.js"],
+    ["gen#_*/a", "gen#_z/a"],
+    ["*gen#_*.generated.ts", "src/a-gen#_b.generated.ts"],
+  ])("are told apart, and each can be undone: %s", (rule, path) => {
+    const numbers = Array.from({ length: 3000 }, (_, index) => index)
+    const spell = (text: string, number: number) => text.replaceAll("#", String(number))
+    const rules = Ignore.parse([...numbers.slice(1).map((number) => spell(rule, number)), `!${spell(rule, 2000)}`])
+    expect(numbers.filter((number) => !Ignore.ignores(rules, spell(path, number)))).toEqual([0, 2000])
+  })
+})

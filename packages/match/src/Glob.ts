@@ -32,7 +32,7 @@ export interface Options {
  * The same as `compile`, without an effect.
  *
  * @example
- * Either.isLeft(Glob.validate("../*.txt")) // true
+ * Glob.validate("../*.txt") // fails with InvalidPattern
  */
 export const validate = (patterns: string | ReadonlyArray<string>, options?: Options): Either.Either<Glob, PathError> =>
   Either.map(compileCursor(patterns, options), (cursor) => ({ patterns: [patterns].flat(), [root]: cursor }))
@@ -56,7 +56,7 @@ export const compile = (patterns: string | ReadonlyArray<string>, options?: Opti
  * the patterns, also if it starts with `/`. The root itself never matches, nor does a path that holds `..`.
  *
  * @example
- * const directories = Either.getOrThrow(Glob.validate("src/[a-z]?/"))
+ * const directories = Effect.runSync(Glob.compile("src/[a-z]?/"))
  * Glob.matches(directories, "src/ui/") // true
  * Glob.matches(directories, "src/ui") // false
  */
@@ -74,7 +74,7 @@ export const matches: {
  * Law: if `matches(glob, directory + rest)`, then `couldMatchInside(glob, directory)`.
  *
  * @example
- * Glob.couldMatchInside(Either.getOrThrow(Glob.validate(["**", "!dist"])), "dist/") // false
+ * Glob.couldMatchInside(Effect.runSync(Glob.compile(["**", "!dist"])), "dist/") // false
  */
 export const couldMatchInside: {
   (directory: string): (self: Glob) => boolean

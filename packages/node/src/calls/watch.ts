@@ -14,8 +14,13 @@ type Reader = Pick<Driver, "stat" | "lstat" | "list" | "realPath">
 
 type Events = Effect.Effect<Array<WatchEvent>, FileError>
 
-/** The milliseconds between two checks that the path still leads to what is watched, of which no event may tell. */
-const checkInterval = 250
+let running = 0
+
+/**
+ * The milliseconds between two checks that the path still leads to what is watched, of which no event may tell. It grows
+ * with the number of watches, so that thousands of them cost an idle process no more than a few.
+ */
+const checkInterval = (): number => Math.max(250, 10 * running)
 
 interface Notice {
   readonly directory: string
@@ -41,7 +46,7 @@ const makeWatchers = (host: Host, spelling: Spelling): Watchers => {
 
   const arrival = Effect.async<void>((resume) => {
     if (notices.length > 0) return resume(Effect.void)
-    const timer = setTimeout(() => wake?.(), checkInterval)
+    const timer = setTimeout(() => wake?.(), checkInterval())
     wake = () => {
       clearTimeout(timer)
       wake = undefined
@@ -170,7 +175,7 @@ export const watch = (host: Host, spelling: Spelling, reader: Reader): Driver["w
     const read = (notices: ReadonlyArray<Notice>): Events =>
       Effect.gen(function* () {
         const isDue =
-          notices.length === 0 || performance.now() >= checked + checkInterval || notices.some(({ name }) => !name)
+          notices.length === 0 || performance.now() >= checked + checkInterval() || notices.some(({ name }) => !name)
         if (target?.isDirectory) {
           const events = (yield* Effect.forEach(notices, readChild)).flat()
           return isDue ? events.concat(yield* check(notices)) : events
@@ -192,8 +197,8 @@ export const watch = (host: Host, spelling: Spelling, reader: Reader): Driver["w
     Stream.unwrapScoped(
       Effect.gen(function* () {
         const watchers = yield* Effect.acquireRelease(
-          Effect.sync(() => makeWatchers(host, spelling)),
-          (watchers) => Effect.sync(() => watchers.close()),
+          Effect.sync(() => (running++, makeWatchers(host, spelling))),
+          (watchers) => Effect.sync(() => (running--, watchers.close())),
         )
         const next = yield* follow(path, options?.recursive === true, watchers)
         options?.onReady?.()

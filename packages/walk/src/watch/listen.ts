@@ -1,5 +1,6 @@
 /** The system's events for one directory. */
 import type { Driver } from "@pathkit/driver/Driver"
+import { recover } from "@pathkit/driver/errors/recover"
 import { FileError } from "@pathkit/driver/FileError"
 import { isRoot } from "@pathkit/driver/paths/locate"
 import { extension, type Extensions } from "@pathkit/driver/port/extensions"
@@ -20,8 +21,7 @@ export const listen = (
 ): Effect.Effect<Effect.Effect<unknown>, FileError> => {
   const path = isRoot(directory) ? directory : directory.slice(0, -1)
   const direct = extension(driver, "listen")
-  if (direct) return Effect.map(direct(path, listener), Effect.sync)
-  return Effect.gen(function* () {
+  const byStream = Effect.gen(function* () {
     const ready = yield* Deferred.make<void, FileError>()
     const onReady = (): void => void Effect.runSync(Deferred.succeed(ready, undefined))
     const events = Stream.runForEach(driver.watch(path, { onReady }), (event) =>
@@ -37,4 +37,5 @@ export const listen = (
     yield* Effect.interruptible(Deferred.await(ready))
     return Fiber.interrupt(fiber)
   })
+  return direct ? recover(Effect.map(direct(path, listener), Effect.sync), ["Unsupported"], () => byStream) : byStream
 }

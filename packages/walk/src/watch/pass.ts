@@ -37,6 +37,8 @@ export const makePasses = (
   const bareRoot = root.replace(/(?<=[^/:])\/$/, "")
   /** By message. An error is reported when it appears, and not again while it lasts. */
   const errors = new Map<string, { readonly error: FileError; recurred: boolean }>()
+  // Windows has an event for a file that was only read.
+  const trustsEvents = events !== undefined && driver.rules !== "windows"
   let isFirst = true
   let identity: string | undefined
   let began = 0
@@ -61,11 +63,16 @@ export const makePasses = (
       const before = changes.count
       const isDirectory = entry.type === "Directory"
       const written = !isDirectory && snapshot.wasWritten(entry.path)
-      const seen = snapshot.record(folder, entry, isDirectory && !plan.stat ? "" : stampOf(stat), written)
+      const seen = snapshot.record(
+        folder,
+        entry,
+        isDirectory && !plan.stat ? "" : stampOf(stat),
+        written && trustsEvents,
+      )
       if (changes.count > before) newest = Math.max(newest, stat.ctime.getTime())
       // The file's other names have had no event.
       if (written && stat.nlink > 1) snapshot.doubtAll()
-      const racy = (events?.unwatched.has(folder) ?? true) && isRacy(stat, began, ended)
+      const racy = (!trustsEvents || events.unwatched.has(folder)) && isRacy(stat, began, ended)
       if (racy || seen.checksum !== undefined) unsure.push([seen, racy])
     }
     return pooled(unsure, ([seen, racy]) =>

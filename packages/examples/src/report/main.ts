@@ -29,6 +29,6 @@ stdout.on("error", () => {})
 // npm runs a script in the checkout, and says in INIT_CWD where the user stood.
 process.exitCode = await command(process.argv.slice(2), process.cwd(), output).pipe(
   Files.withCwd(process.env.INIT_CWD ?? "."),
-  Effect.provide(NodeFs.layer),
+  Effect.provide(NodeFs.layerBlocking),
   Effect.runPromise,
 )

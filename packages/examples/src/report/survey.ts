@@ -26,6 +26,8 @@ export interface SurveyOptions {
   readonly onProgress: (soFar: Totals) => Effect.Effect<void>
 }
 
+type FileEntry = Walker.FileEntry & Walker.StatEntry
+
 const nothing: Totals = { files: 0, lines: 0, bytes: 0 }
 
 const add = (a: Totals, b: Totals): Totals => ({
@@ -45,10 +47,13 @@ const countLines = (file: Path.AbsFile, size: number): Effect.Effect<number, Fil
     let ends = 0
     let last = lineFeed
     let isText = true
-    const count = (chunk: Uint8Array): boolean => {
+    const count = (bytes: Uint8Array): boolean => {
+      // A `Buffer` searches several times as fast as a plain array.
+      const chunk = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length)
+      if (chunk.includes(0)) return (isText = false)
       for (let at = chunk.indexOf(lineFeed); at >= 0; at = chunk.indexOf(lineFeed, at + 1)) ends++
       last = chunk.at(-1) ?? last
-      return (isText = !chunk.includes(0))
+      return true
     }
     if (size <= small) count(yield* Files.readBytes(file))
     else yield* Stream.runForEachWhile(Files.stream(file), (chunk) => Effect.succeed(count(chunk)))
@@ -61,11 +66,13 @@ export const survey = (
 ): Effect.Effect<Survey, FileError, Files.Files | Walker.Walker> =>
   Effect.gen(function* () {
     const orZero = Effect.catchAll((error: FileError) => Effect.as(onError(error), 0))
-    const measure = ({ path, relative }: Walker.FileEntry): Effect.Effect<Measured, never, Files.Files> =>
-      Effect.gen(function* () {
-        const bytes = yield* orZero(Files.size(path))
-        return { file: relative, files: 1, bytes, lines: bytes === 0 ? 0 : yield* orZero(countLines(path, bytes)) }
-      })
+    const measure = ({ path, relative, stat }: FileEntry): Effect.Effect<Measured, never, Files.Files> =>
+      Effect.map(stat.size === 0 ? Effect.succeed(0) : orZero(countLines(path, stat.size)), (lines) => ({
+        file: relative,
+        files: 1,
+        bytes: stat.size,
+        lines,
+      }))
 
     let total = nothing
     let largest: ReadonlyArray<Measured> = []
@@ -74,14 +81,15 @@ export const survey = (
       const extension = Option.getOrElse(Path.extension(measured.file), () => "")
       byExtension.set(extension, add(byExtension.get(extension) ?? nothing, measured))
       total = add(total, measured)
+      if (largest.length === 5 && measured.bytes <= largest[4].bytes) return
       largest = [...largest, measured].sort((a, b) => b.bytes - a.bytes).slice(0, 5)
     }
 
-    yield* Walker.walk(root, { gitignore, onError }).pipe(
-      Stream.filter((entry): entry is Walker.FileEntry => entry.type === "File"),
-      Stream.grouped(256),
+    yield* Walker.walk(root, { gitignore, onError, stat: true }).pipe(
+      Stream.filter((entry): entry is FileEntry => entry.type === "File"),
+      Stream.chunks,
       Stream.runForEach((files) =>
-        Effect.forEach(files, measure, { concurrency: 16 }).pipe(
+        Effect.forEach(files, measure).pipe(
           Effect.map((measured) => measured.forEach(count)),
           Effect.andThen(() => onProgress(total)),
         ),

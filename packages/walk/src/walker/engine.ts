@@ -10,7 +10,6 @@ import type * as Scope from "effect/Scope"
 import type * as Stream from "effect/Stream"
 import type { Entry } from "../entry.js"
 import { type Condition, withStat } from "../filter/condition.js"
-import { Probe } from "../filter/probe.js"
 import { applyFilter } from "./applyFilter.js"
 import type { Item, Output } from "./directory.js"
 import { judgeAhead } from "./judgeAhead.js"
@@ -18,8 +17,9 @@ import type { Plan } from "./options.js"
 import { makeRead } from "./read.js"
 import { ReadAhead } from "./readAhead.js"
 import { type Root, startAt } from "./root.js"
+import { keepShapes } from "./shapes.js"
 import { Traversal } from "./traversal.js"
-import { type Pull, runningSteps, Step, type Walk, type Work } from "./walk.js"
+import { makeWalk, type Pull, runningSteps, Step, type Walk, type Work } from "./walk.js"
 import { Workers } from "./workers.js"
 
 /** Enough that the disk is busy while one batch is handled, and few enough that their answers never stall the process. */
@@ -84,8 +84,8 @@ export const walkFrom = (
   Batches.withScope((scope) => {
     const filter = plan.stat && wanted === "entries" ? withStat(plan.filter) : plan.filter
     const emits = wanted === "paths" && filter !== undefined ? "files" : wanted
-    const limited = Effect.unsafeMakeSemaphore(plan.concurrency).withPermits(1)
-    const walk: Walk = { driver, plan, emits, probe: new Probe(driver), limited }
+    const walk = makeWalk(driver, plan, emits)
+    keepShapes()
     const streamFrom = (start: ReadonlyArray<Item>): Stream.Stream<Output, unknown, unknown> => {
       const outputs = traverse(walk, root, start, scope)
       if (filter === undefined) return Batches.stream(runningSteps(outputs))

@@ -142,22 +142,14 @@ const faultOf = (options: AnyOptions): string | undefined => {
 export const refusal = (operation: string, path: string, fault: string | PathError): FileError | PathError =>
   typeof fault === "string" ? new FileError({ reason: "InvalidArgument", operation, path, detail: fault }) : fault
 
-type Planned = Effect.Effect<Plan, FileError | PathError>
-
-const planUnder = (pathRules: string, root: string, options: AnyOptions): Planned => {
+/** Options that were checked, with their defaults and their filters. */
+export const withDefaults = (options: AnyOptions, filter?: Condition, descend?: Condition): Plan => {
   const { ignore = "", onError = "fail" } = options
-  const filter = options.filter === undefined ? undefined : toCondition(options.filter)
-  const descend = options.descend === undefined ? undefined : toCondition(options.descend)
-  const fault = faultOf(options) ?? faultUnder(pathRules, filter) ?? faultUnder(pathRules, descend)
-  if (fault !== undefined) return Effect.fail(refusal("walk", root, fault))
-  const lines = typeof ignore === "string" ? ignore : ignore.join("\n")
-  const native = pathRules === "windows" && backslashFault(lines.split("\n").filter((line) => !line.startsWith("#")))
-  if (native) return Effect.fail(refusal("walk", root, `ignore has the line ${native.input}, but ${native.detail}`))
-  return Effect.succeed({
+  return {
     filter,
     descend,
     glob: undefined,
-    ignore: lines,
+    ignore: typeof ignore === "string" ? ignore : ignore.join("\n"),
     gitConfig: options.gitConfig ?? false,
     gitignore: options.gitignore ?? false,
     ignoreFiles: options.ignoreFiles ?? [],
@@ -171,7 +163,21 @@ const planUnder = (pathRules: string, root: string, options: AnyOptions): Planne
     concurrency: options.concurrency ?? 16,
     bounded: options.concurrency !== undefined,
     stat: options.stat ?? false,
-  })
+  }
+}
+
+type Planned = Effect.Effect<Plan, FileError | PathError>
+
+const planUnder = (pathRules: string, root: string, options: AnyOptions): Planned => {
+  const filter = options.filter === undefined ? undefined : toCondition(options.filter)
+  const descend = options.descend === undefined ? undefined : toCondition(options.descend)
+  const fault = faultOf(options) ?? faultUnder(pathRules, filter) ?? faultUnder(pathRules, descend)
+  if (fault !== undefined) return Effect.fail(refusal("walk", root, fault))
+  const plan = withDefaults(options, filter, descend)
+  const native =
+    pathRules === "windows" && backslashFault(plan.ignore.split("\n").filter((line) => !line.startsWith("#")))
+  if (native) return Effect.fail(refusal("walk", root, `ignore has the line ${native.input}, but ${native.detail}`))
+  return Effect.succeed(plan)
 }
 
 export const toPlan = (root: string, options: AnyOptions): Planned =>

@@ -13,6 +13,44 @@ import type { ReadAhead } from "./readAhead.js"
 import { sorted } from "./sorted.js"
 import { reported, Step, type Walk, type Work } from "./walk.js"
 
+type Listing = ReadonlyArray<Child>
+
+const pathOf = ({ entry }: Directory): string => entry.path
+
+/** Whether the listing tells all that there is to know, as nearly all do. */
+const isPlain = (children: Listing, followLinks: boolean, watched: ReadonlyArray<string>): boolean => {
+  for (let index = 0; index < children.length; index++) {
+    const child = children[index]
+    if (isUnclear(child, followLinks) || (watched.length > 0 && watched.includes(child.name))) return false
+  }
+  return true
+}
+
+/** Completes each directory that needs no further call, and gives the others. */
+const completePlain = (
+  walk: Walk,
+  readAhead: ReadAhead,
+  watched: ReadonlyArray<string>,
+  directories: ReadonlyArray<Directory>,
+  listings: ReadonlyArray<Listing | FileError>,
+): Array<[Directory, Listing]> => {
+  const others: Array<[Directory, Listing]> = []
+  for (let index = 0; index < listings.length; index++) {
+    const directory = directories[index]
+    const listing = listings[index]
+    if (listing instanceof FileError) {
+      const vanished = directory.parent !== undefined && hasVanished(listing)
+      readAhead.complete(directory, vanished ? [] : [reported(walk, listing)])
+      continue
+    }
+    directory.size = listing.length
+    const children = walk.plan.order === "any" ? listing : sorted(listing)
+    if (directory.linked || !isPlain(children, walk.plan.followLinks, watched)) others.push([directory, children])
+    else readAhead.complete(directory, expand(walk, directory, children, directory.exclusions))
+  }
+  return others
+}
+
 /** The job that reads a batch and completes each of its directories. It never fails: errors become their items. */
 export const makeRead = (
   walk: Walk,
@@ -23,14 +61,6 @@ export const makeRead = (
   const { concurrency, followLinks } = plan
   const listMany = flatListing(driver)
   const watched = ruleNames(plan)
-
-  /** Whether the listing tells all that there is to know, as nearly all do. */
-  const isPlain = (directory: Directory, children: ReadonlyArray<Child>): boolean => {
-    for (const child of children) {
-      if (isUnclear(child, followLinks) || (watched.length > 0 && watched.includes(child.name))) return false
-    }
-    return !directory.linked
-  }
 
   const examine = (directory: Directory, listing: ReadonlyArray<Child>): Work =>
     Effect.gen(function* () {
@@ -45,19 +75,8 @@ export const makeRead = (
     })
 
   const list = (directories: ReadonlyArray<Directory>): Work =>
-    Effect.flatMap(listMany(directories.map(({ entry }) => entry.path)), (listings) => {
-      const further: Array<Work> = []
-      listings.forEach((listing, index) => {
-        const directory = directories[index]
-        if (listing instanceof FileError) {
-          const vanished = directory.parent !== undefined && hasVanished(listing)
-          return readAhead.complete(directory, vanished ? [] : [reported(walk, listing)])
-        }
-        directory.size = listing.length
-        const children = plan.order === "any" ? listing : sorted(listing)
-        if (!isPlain(directory, children)) further.push(examine(directory, children))
-        else readAhead.complete(directory, expand(walk, directory, children, directory.exclusions))
-      })
+    Effect.flatMap(listMany(directories.map(pathOf)), (listings) => {
+      const further = completePlain(walk, readAhead, watched, directories, listings).map((rest) => examine(...rest))
       return further.length === 0 ? Effect.void : Effect.all(further, { concurrency, discard: true })
     })
 

@@ -2,7 +2,7 @@
 import type { Driver } from "@pathkit/driver/Driver"
 import type { FileError } from "@pathkit/driver/FileError"
 import * as Effect from "effect/Effect"
-import { hasVanished, type Probe, Trouble } from "../filter/probe.js"
+import { hasVanished, Probe, Trouble } from "../filter/probe.js"
 import type { Plan } from "./options.js"
 
 /** An effect of a walk. The public signatures know its errors and requirements; the engine only passes them on. */
@@ -16,6 +16,11 @@ export interface Walk {
   readonly probe: Probe
   /** Runs `work` as one of the plan's `concurrency`. Such work must not wait for other such work to start. */
   readonly limited: <A, E, R>(work: Effect.Effect<A, E, R>) => Effect.Effect<A, E, R>
+}
+
+export const makeWalk = (driver: Driver, plan: Plan, emits: Walk["emits"]): Walk => {
+  const limited = Effect.unsafeMakeSemaphore(plan.concurrency).withPermits(1)
+  return { driver, plan, emits, probe: new Probe(driver), limited }
 }
 
 /** What is found out ahead of the consumer, but must wait for its place in the walk: an error and its handling. */

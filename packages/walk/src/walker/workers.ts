@@ -1,3 +1,4 @@
+import * as Forks from "@pathkit/seam/Forks"
 import type * as Cause from "effect/Cause"
 import * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
@@ -13,7 +14,7 @@ export class Workers {
   private readonly idle: Array<(job: Work) => void> = []
 
   /**
-   * With `reuse`, a fiber goes on to later jobs, since to make one costs as much as to handle a hundred names. That is not
+   * With `reuse`, a fiber goes on to later jobs, where making one is costly. That is not
    * for a user's effects, whose children and settings would outlive them.
    */
   constructor(
@@ -49,7 +50,7 @@ export class Workers {
 
   private work(job: Work): Work {
     return Effect.flatMap(job, () => {
-      if (!this.reuse) return Effect.sync(() => this.finish())
+      if (!this.reuse || !Forks.areCostly) return Effect.sync(() => this.finish())
       return Effect.async((resume) => {
         this.idle.push((next) => resume(this.work(next)))
         this.finish()

@@ -160,7 +160,7 @@ describe("text", () => {
   )
 
   it("is TooLarge where no string could hold it", () => {
-    expect(decode("/f", new Uint8Array(2 ** 29), undefined)).toMatchObject({ reason: "TooLarge" })
+    expect(decode(new Uint8Array(2 ** 29), undefined)).toMatchObject({ reason: "TooLarge" })
   })
 
   const texts = fc
@@ -171,9 +171,9 @@ describe("text", () => {
   it("is encoded as the platform would, and decoded to itself", () => {
     fc.assert(
       fc.property(texts, encodings, (text, encoding) => {
-        const encoded = encode("/f", text, { encoding, bom: true }) as Uint8Array
+        const encoded = encode(text, { encoding, bom: true }) as Uint8Array
         expect(encoded).toEqual(forms[encoding](`\ufeff${text}`))
-        expect(decode("/f", encoded, undefined)).toEqual({ encoding, bom: true, text })
+        expect(decode(encoded, undefined)).toEqual({ encoding, bom: true, text })
       }),
       { seed: 1 },
     )
@@ -183,7 +183,7 @@ describe("text", () => {
     fc.assert(
       fc.property(texts, encodings, fc.integer({ min: 1, max: 9 }), (text, encoding, size) => {
         const all = forms[encoding](`\ufeff${text}`)
-        const split = lineSplitter("/f", undefined)
+        const split = lineSplitter(undefined)
         const chunks = Array.from({ length: Math.ceil(all.length / size) + 1 }, (_, n) =>
           all.subarray(n * size, (n + 1) * size),
         )

@@ -1,6 +1,8 @@
 /** From bytes to text, strictly: a byte that does not belong is an error, never U+FFFD. */
 import { type Format, formatOf, largestText, markLength, unitAt, unmarkedWide } from "./encodings.js"
 import { TextFault } from "./fault.js"
+import { codecOf } from "./legacy/codec.js"
+import type { Decoder } from "./vendor/legacyEncodings.js"
 
 /** How the bytes of a file are read as text. */
 export interface EncodingOptions {
@@ -11,36 +13,24 @@ export interface EncodingOptions {
   readonly encoding?: string | undefined
 }
 
-const strict = (encoding: string): TextDecoder => new TextDecoder(encoding, { fatal: true, ignoreBOM: true })
-
-let utf8: TextDecoder | undefined
-
-/** The decoders of Node swap three control characters in some encodings, as IBM's code pages did. Swapping is undone. */
-const withTrueControls = (text: string, encoding: string): string => {
-  const controls = "\x1a\x1c\x7f"
-  const decoded = strict(encoding).decode(Uint8Array.of(0x1a, 0x1c, 0x7f), { stream: true })
-  // eslint-disable-next-line no-control-regex
-  return decoded === controls ? text : text.replace(/[\x1a\x1c\x7f]/g, (found) => controls[decoded.indexOf(found)])
+/** It throws where the bytes are not valid. */
+const strict = (encoding: string): Decoder => {
+  if (!encoding.startsWith("utf-")) return codecOf(encoding).decoder()
+  const decoder = new TextDecoder(encoding, { fatal: true, ignoreBOM: true })
+  return (bytes, more) => (more ? decoder.decode(bytes, { stream: true }) : decoder.decode(bytes))
 }
 
-/** Throws where the bytes are not valid. */
-export const decodeNatively = (bytes: Uint8Array, encoding: string): string => {
-  if (encoding === "utf-8") return (utf8 ??= strict(encoding)).decode(bytes)
-  // Outside of a stream, Node 20 takes a short cut that reads windows-1252 as ISO 8859-1.
-  const decoder = strict(encoding)
-  const text = decoder.decode(bytes, { stream: true }) + decoder.decode()
-  return encoding.startsWith("utf-") ? text : withTrueControls(text, encoding)
-}
+let utf8: Decoder | undefined
 
 /** A decoder does not say where it failed. One pass finds the block, and a second goes through that a byte at a time. */
 const firstFault = (bytes: Uint8Array, encoding: string): number => {
   const feed = (from: number, step: number): number => {
-    const decoder = strict(encoding)
+    const decode = strict(encoding)
     let sound = from
     try {
-      decoder.decode(bytes.subarray(0, from), { stream: true })
+      decode(bytes.subarray(0, from), true)
       for (let offset = from; offset + step <= bytes.length; offset += step) {
-        if (decoder.decode(bytes.subarray(offset, offset + step), { stream: true }) !== "") sound = offset + step
+        if (decode(bytes.subarray(offset, offset + step), true) !== "") sound = offset + step
       }
     } catch {
       // The fault begins where the last whole character ended.
@@ -67,8 +57,9 @@ const decodeUtf32 = (bytes: Uint8Array, bigEndian: boolean): string | number => 
 /** The text, or the offset of the first byte that is not valid. */
 const decodeOrLocate = (bytes: Uint8Array, encoding: string): string | number => {
   if (encoding.startsWith("utf-32")) return decodeUtf32(bytes, encoding.endsWith("be"))
+  const decode = encoding === "utf-8" ? (utf8 ??= strict(encoding)) : strict(encoding)
   try {
-    return decodeNatively(bytes, encoding)
+    return decode(bytes)
   } catch {
     return firstFault(bytes, encoding)
   }

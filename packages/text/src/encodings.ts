@@ -11,16 +11,31 @@ export interface Format {
 /** The most bytes that are read as one string. V8's limit on a string is the lowest, so it holds everywhere. */
 export const largestText: number = 2 ** 29 - 24
 
+/** The names that Windows and Python use, and one of the standard's that Node does not know. */
+const furtherLabels: Readonly<Record<string, string>> = {
+  cp874: "windows-874",
+  cp932: "shift_jis",
+  cp936: "gbk",
+  cp949: "euc-kr",
+  cp950: "big5",
+  "iso-8859-16": "iso-8859-16",
+}
+
 /** The canonical name of an encoding: those of the WHATWG Encoding Standard, and UTF-32. */
 export const encodingNamed = (label: string): string | undefined => {
-  const unicode = /^utf-?(?:8|(16|32)-?(le|be)?)$/.exec(label.toLowerCase())
+  const name = label.toLowerCase()
+  const unicode = /^utf-?(?:8|(16|32)-?(le|be)?)$/.exec(name)
   if (unicode) return unicode[1] ? `utf-${unicode[1]}${unicode[2] ?? "le"}` : "utf-8"
+  if (Object.hasOwn(furtherLabels, name)) return furtherLabels[name]
   try {
     return new TextDecoder(label).encoding
   } catch {
     return undefined
   }
 }
+
+/** Whether a legacy encoding has characters of more than one byte. */
+export const isMultiByte = (encoding: string): boolean => /^(?:big5|euc-|gb|iso-2022|shift_jis)/.test(encoding)
 
 /** The bytes in one code unit. */
 export const unitWidth = (encoding: string): number =>
@@ -49,6 +64,8 @@ export const markLength = ({ bom, encoding }: Format): number =>
 /** The format of a file that starts with `head`. Its mark decides; then `label`; then it is UTF-8. */
 export const formatOf = (head: Uint8Array, label: string | undefined): Format => {
   const asked = label === undefined ? undefined : encodingNamed(label)
+  // Most files start with a byte that no mark does.
+  if (head[0] > 0 && head[0] < 0xef) return { encoding: asked ?? "utf-8", bom: false }
   const marked = marks.filter(([, mark]) => mark.every((byte, index) => head[index] === byte)).map(([name]) => name)
   if (marked.length === 0) return { encoding: asked ?? "utf-8", bom: false }
   return { encoding: marked.find((name) => name === asked) ?? marked[0], bom: true }
@@ -59,7 +76,8 @@ const sampleSize = 64
 /** No text holds these, but they are the high bytes of Latin, Greek, Cyrillic, Hebrew and Arabic letters in UTF-16. */
 const isHighByte = (byte: number): boolean => byte < 0x09
 
-const mayBeWide = (head: Uint8Array): boolean => head.subarray(0, 4).some(isHighByte)
+const mayBeWide = (head: Uint8Array): boolean =>
+  isHighByte(head[0]) || isHighByte(head[1]) || isHighByte(head[2]) || isHighByte(head[3])
 
 /** Whether more of a file than `head` could change what `formatOf` and `unmarkedWide` say. */
 export const isTooShortToTell = (head: Uint8Array): boolean =>

@@ -2,11 +2,13 @@
 import { concatenate } from "@pathkit/text/concatenate"
 import { decode, type Decoded, type EncodingOptions } from "@pathkit/text/decode"
 import { largestText } from "@pathkit/text/encodings"
+import { TextFault } from "@pathkit/text/fault"
 import * as Effect from "effect/Effect"
 import type { Driver, Handle } from "../Driver.js"
-import { orFail } from "../errors/refusal.js"
+import { orFail, refuse } from "../errors/refusal.js"
 import { FileError } from "../FileError.js"
-import { withOpened } from "../handles/opened.js"
+import { withAnyOpened } from "../handles/scoped.js"
+import { withEncoding } from "./encoding.js"
 
 /** The most that is read into one array, on every back end: Node's own limit for a whole file. */
 const largestRead = 2 ** 31 - 1
@@ -63,7 +65,7 @@ export const readWhole = (
     ? Effect.mapError(driver.readFile(path, ceiling.bytes), (error) =>
         error.reason === "TooLarge" ? tooLarge(path, ceiling) : error,
       )
-    : withOpened(driver, path, undefined, (handle) =>
+    : withAnyOpened(driver, path, undefined, (handle) =>
         readToEnd(driver, handle, maxBytes < ceiling.bytes ? asked(maxBytes) : ceiling),
       )
 
@@ -97,6 +99,8 @@ export const readDecoded = (
   )
 
 export const readText = (driver: Driver, path: string, options?: ReadTextOptions): Effect.Effect<string, FileError> =>
-  Effect.map(readDecoded(driver, path, options), ({ text }) =>
-    options?.lineEnds === "lf" ? text.replace(/\r\n?/g, "\n") : text,
-  )
+  Effect.flatMap(withEncoding(options?.encoding, readTextBytes(driver, path, options)), (bytes) => {
+    const decoded = decode(bytes, options?.encoding)
+    if (decoded instanceof TextFault) return refuse({ operation: "read", path }, decoded.reason, decoded.detail)
+    return Effect.succeed(options?.lineEnds === "lf" ? decoded.text.replace(/\r\n?/g, "\n") : decoded.text)
+  })

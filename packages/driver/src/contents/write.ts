@@ -3,7 +3,7 @@ import * as Effect from "effect/Effect"
 import type { Driver, Handle, OpenOptions } from "../Driver.js"
 import { refuse } from "../errors/refusal.js"
 import type { FileError } from "../FileError.js"
-import { withOpened } from "../handles/opened.js"
+import { withAnyOpened } from "../handles/scoped.js"
 
 /** Writes until the disk has taken all of `bytes`, at `position` or else at the handle's cursor. */
 export const writeAll = (
@@ -27,4 +27,5 @@ export const writeWhole = (
   bytes: Uint8Array,
   flags: OpenOptions,
 ): Effect.Effect<void, FileError> =>
-  driver.writeFile?.(path, bytes, flags) ?? withOpened(driver, path, flags, (handle) => writeAll(driver, handle, bytes))
+  driver.writeFile?.(path, bytes, flags) ??
+  withAnyOpened(driver, path, flags, (handle) => writeAll(driver, handle, bytes))

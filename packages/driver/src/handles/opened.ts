@@ -38,16 +38,28 @@ export const exclusively = (mode: number | undefined): OpenOptions => ({
   mode,
 })
 
-/** Makes a private file that was not there, and lets `fill` write it. Unless all of that succeeds, it is removed again. */
-export const withCreated = (
+/**
+ * Makes a private file that was not there, and lets `fill` write it. Unless all of that succeeds, it is removed again,
+ * if the name is still its own.
+ */
+export const withCreated = <A>(
   driver: Driver,
   path: string,
-  fill: (handle: Handle) => Effect.Effect<void, FileError>,
-): Effect.Effect<void, FileError> =>
+  fill: (handle: Handle) => Effect.Effect<A, FileError>,
+): Effect.Effect<A, FileError> =>
   Effect.uninterruptibleMask((restore) =>
-    Effect.flatMap(driver.open(path, exclusively(0o600)), (handle) =>
-      Effect.onError(thenClose(driver, handle, restore(fill(handle))), () => warnOnFailure(driver.unlink(path))),
-    ),
+    Effect.flatMap(driver.open(path, exclusively(0o600)), (handle) => {
+      let replaced = false
+      // While the file is open, no other can be given its identity.
+      const look = (): Effect.Effect<void, FileError> =>
+        Effect.map(Effect.all([driver.stat(handle), driver.lstat(path)]), ([own, there]) => {
+          replaced = own.identity !== there.identity
+        })
+      const filling = Effect.onError(restore(fill(handle)), () => Effect.ignore(look()))
+      return Effect.onError(thenClose(driver, handle, filling), () =>
+        replaced ? Effect.void : warnOnFailure(driver.unlink(path)),
+      )
+    }),
   )
 
 /** Takes a name, with an empty file. */

@@ -2,9 +2,10 @@
 import * as Effect from "effect/Effect"
 import * as Fiber from "effect/Fiber"
 import * as Scope from "effect/Scope"
-import type { Driver, Handle } from "../Driver.js"
+import type { Driver, Handle, OpenOptions } from "../Driver.js"
 import { warnOnFailure } from "../errors/recover.js"
 import type { FileError } from "../FileError.js"
+import { thenClose } from "./opened.js"
 
 /** A handle, and its one closing: a second run of `close` does nothing. */
 export interface Closable {
@@ -36,6 +37,32 @@ const abandon = (driver: Driver, path: string, opening: Fiber.Fiber<Closable, Fi
   })
 }
 
+type Restore = <A, E, R>(effect: Effect.Effect<A, E, R>) => Effect.Effect<A, E, R>
+
+/** The wait is interrupted, and never the driver: a wrapper could lose a handle that is on its way up. */
+const awaitOpen = (
+  driver: Driver,
+  path: string,
+  open: Effect.Effect<Handle, FileError>,
+  restore: Restore,
+): Effect.Effect<Closable, FileError> =>
+  Effect.flatMap(detach(Effect.map(open, (handle) => closable(driver, handle))), (opening) =>
+    Effect.onInterrupt(restore(Fiber.join(opening)), () => abandon(driver, path, opening)),
+  )
+
+/** `withOpened` for a path that may be a pipe, whose opening can be interrupted. It costs a fiber. */
+export const withAnyOpened = <A, E, R>(
+  driver: Driver,
+  path: string,
+  options: OpenOptions | undefined,
+  use: (handle: Handle) => Effect.Effect<A, E, R>,
+): Effect.Effect<A, E | FileError, R> =>
+  Effect.uninterruptibleMask((restore) =>
+    Effect.flatMap(awaitOpen(driver, path, driver.open(path, options), restore), ({ handle }) =>
+      thenClose(driver, handle, restore(Effect.suspend(() => use(handle)))),
+    ),
+  )
+
 /**
  * Runs `open`, which opens `path`. The scope closes the handle if its user has not. Only a user who runs `close` can get
  * a failure as an error.
@@ -46,11 +73,5 @@ export const openScoped = (
   open: Effect.Effect<Handle, FileError>,
 ): Effect.Effect<Closable, FileError, Scope.Scope> =>
   Effect.uninterruptibleMask((restore) =>
-    Effect.gen(function* () {
-      // The wait is interrupted, and never the driver: a wrapper could lose a handle that is on its way up.
-      const opening = yield* detach(Effect.map(open, (handle) => closable(driver, handle)))
-      const opened = yield* Effect.onInterrupt(restore(Fiber.join(opening)), () => abandon(driver, path, opening))
-      yield* Effect.addFinalizer(() => warnOnFailure(opened.close))
-      return opened
-    }),
+    Effect.tap(awaitOpen(driver, path, open, restore), ({ close }) => Effect.addFinalizer(() => warnOnFailure(close))),
   )

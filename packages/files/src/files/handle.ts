@@ -10,7 +10,7 @@ import { concatenate } from "@pathkit/text/concatenate"
 import * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
 import { checked } from "./checks.js"
-import { type Piece, writePieces } from "./write.js"
+import { bytesOf, type Piece } from "./pieces.js"
 
 /** A file that `Files.open` has opened. Without a `position`, a call works at the handle's cursor and moves it. */
 export interface OpenFile {
@@ -72,7 +72,7 @@ export const openFile = (
         checked("read", path, { length, position }, () => readFully(driver, handle, length, position)),
       write: (contents, position) =>
         checked("write", path, { position }, () =>
-          writePieces(path, [contents], (bytes) => writeAll(driver, handle, bytes, position)),
+          Effect.flatMap(bytesOf(path, contents), (bytes) => writeAll(driver, handle, bytes, position)),
         ),
       truncate: (size) => checked("truncate", path, { size }, () => driver.truncate(handle, size)),
       sync: Effect.suspend(() => driver.sync(handle)),

@@ -1,9 +1,17 @@
 /** Values kept as JSON, through a schema. */
+import type { ReadOptions } from "@pathkit/driver/contents/read"
 import { FileError } from "@pathkit/driver/FileError"
 import * as Schemas from "@pathkit/seam/Schemas"
+import type { EncodingOptions } from "@pathkit/text/decode"
 import { jsonFault } from "@pathkit/text/jsonFault"
 import * as Effect from "effect/Effect"
-import type { Syntax } from "./modify.js"
+import type { Syntax } from "./revise.js"
+
+/** How `readJson` and `modifyJson` read a file. */
+export interface ReadJsonOptions extends ReadOptions, EncodingOptions {
+  /** Allow comments, and a comma after the last item, as in `tsconfig.json`. An edit keeps them. Default: `false`. */
+  readonly comments?: boolean | undefined
+}
 
 /** How JSON is laid out. It always ends in a line end. */
 export interface JsonOptions {
@@ -36,7 +44,11 @@ const stringify = (encoded: unknown, old: string | undefined, indent: number | u
 const abridged = (message: string): string =>
   message.length > 4000 ? `${message.slice(0, 2000)} … ${message.slice(-2000)}` : message
 
-export const json = <A, I, R>(path: string, schema: Schemas.Of<A, I, R>, options?: JsonOptions): Syntax<A, R> => {
+export const json = <A, I, R>(
+  path: string,
+  schema: Schemas.Of<A, I, R>,
+  options?: JsonOptions & ReadJsonOptions,
+): Syntax<A, R> => {
   const invalid = (operation: string, detail: string, cause?: unknown): FileError =>
     new FileError({ reason: "InvalidData", operation, path, detail, cause })
   // A recursive schema recurses as deep as the data does.

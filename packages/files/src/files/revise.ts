@@ -1,9 +1,9 @@
 /** From the bytes of a file and a change to the bytes that replace them. It makes no driver call. */
+import { withEncoding } from "@pathkit/driver/contents/encoding"
 import { orFail } from "@pathkit/driver/errors/refusal"
 import type { FileError } from "@pathkit/driver/FileError"
 import { decode, type EncodingOptions } from "@pathkit/text/decode"
-import { encode } from "@pathkit/text/encode"
-import { encodingNamed, unitWidth } from "@pathkit/text/encodings"
+import { encode, formatFor } from "@pathkit/text/encode"
 import * as Effect from "effect/Effect"
 import * as Predicate from "effect/Predicate"
 import { wrongContents } from "./pieces.js"
@@ -11,10 +11,20 @@ import { wrongContents } from "./pieces.js"
 /** From the old value to the new one, directly or by an effect. */
 export type Change<A, E = never, R = never> = (current: A) => A | Effect.Effect<A, E, R>
 
+/** A change that is an `async` function. Its rejection is a defect, like an exception in any other. */
+export type AsyncChange<A> = (current: A) => PromiseLike<A>
+
+export const asChange =
+  <A, E, R>(change: Change<A, E, R> | AsyncChange<A>): Change<A, E, R> =>
+  (current) => {
+    const next = change(current)
+    return Predicate.isPromiseLike(next) ? Effect.promise(() => next as PromiseLike<A>) : next
+  }
+
 /** How a value is kept as text. `print` also gets the text that it replaces, if there is any. */
 export interface Syntax<A, R> {
   readonly parse: (text: string) => Effect.Effect<A, FileError, R>
-  readonly print: (value: A, old: string | undefined) => Effect.Effect<string, FileError, R>
+  readonly print: (value: A, old?: string) => Effect.Effect<string, FileError, R>
 }
 
 export const plainText: Syntax<string, never> = { parse: Effect.succeed, print: (text) => Effect.succeed(text) }
@@ -38,14 +48,12 @@ export const revise = <A, R, E, R2>(
   options: (EncodingOptions & { readonly initial?: A | undefined }) | undefined,
 ): Effect.Effect<Revision<A>, E | FileError, R | R2> =>
   Effect.gen(function* () {
-    const stored = old && (yield* orFail("read", path, decode(old, options?.encoding)))
+    yield* withEncoding(options?.encoding, Effect.void)
+    const stored = old && { ...(yield* orFail("read", path, decode(old, options?.encoding))), bytes: old }
     const next = change(stored ? yield* syntax.parse(stored.text) : (options?.initial as A))
-    const given = isValue(next) ? next : yield* next
-    const value = Predicate.isPromiseLike(given) ? yield* Effect.promise(() => given as PromiseLike<A>) : given
+    const value = isValue(next) ? next : yield* next
     const text = yield* syntax.print(value, stored?.text)
     if (typeof text !== "string") return yield* wrongContents(path, text, "a string, which the change has to return")
     if (text === stored?.text) return { value, bytes: undefined }
-    const encoding = encodingNamed(options?.encoding ?? "utf-8") ?? "utf-8"
-    const format = stored ?? { encoding, bom: unitWidth(encoding) > 1 }
-    return { value, bytes: yield* orFail("write", path, encode(text, format)) }
+    return { value, bytes: yield* orFail("write", path, encode(text, stored ?? formatFor(options?.encoding), stored)) }
   })

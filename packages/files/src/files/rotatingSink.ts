@@ -13,7 +13,8 @@ import * as Sinks from "@pathkit/seam/Sinks"
 import * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
 import * as Sink from "effect/Sink"
-import { type CreateOptions, type Piece, writeFlags, writePieces } from "./write.js"
+import { type Piece, pieceWriter } from "./pieces.js"
+import { type CreateOptions, writeFlags } from "./write.js"
 
 /** When `rotatingSink` moves on to a new file: at whichever limit comes first. At least one must be given. */
 export interface RotateOptions extends CreateOptions {
@@ -86,8 +87,8 @@ export const rotatingSink = <P extends string>(
       })
 
     yield* Effect.addFinalizer(() => warnOnFailure(closeCurrent))
-    return Sink.mapEffect(
-      Sinks.forEachBatch((pieces: ReadonlyArray<Piece>) => writePieces(current?.handle.path ?? first, pieces, write)),
-      () => Effect.as(closeCurrent, Array.from(written, asFile)),
+    const writer = pieceWriter(() => current?.handle.path ?? first, write)
+    return Sink.mapEffect(Sinks.forEachBatch(writer.write), () =>
+      Effect.flatMap(writer.end, () => Effect.as(closeCurrent, Array.from(written, asFile))),
     )
   })

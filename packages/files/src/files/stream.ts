@@ -1,4 +1,5 @@
 /** Reading a file a chunk at a time. */
+import { withEncoding } from "@pathkit/driver/contents/encoding"
 import type { Driver } from "@pathkit/driver/Driver"
 import { orFail, refuse } from "@pathkit/driver/errors/refusal"
 import type { FileError } from "@pathkit/driver/FileError"
@@ -58,4 +59,6 @@ export const byteStream = (
   readThrough(driver, path, options, () => (chunk) => (chunk.length === 0 ? [] : [chunk]))
 
 export const lineStream = (driver: Driver, path: string, options?: LinesOptions): Stream.Stream<string, FileError> =>
-  readThrough(driver, path, {}, () => lineSplitter(options))
+  Stream.unwrap(
+    withEncoding(options?.encoding, Effect.succeed(readThrough(driver, path, {}, () => lineSplitter(options)))),
+  )

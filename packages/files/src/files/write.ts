@@ -1,4 +1,5 @@
 /** Writing text and bytes in place. */
+import { withEncoding } from "@pathkit/driver/contents/encoding"
 import { writeWhole } from "@pathkit/driver/contents/write"
 import type { Driver, OpenOptions } from "@pathkit/driver/Driver"
 import { ifPresent } from "@pathkit/driver/errors/recover"
@@ -6,9 +7,11 @@ import { orFail } from "@pathkit/driver/errors/refusal"
 import type { FileError } from "@pathkit/driver/FileError"
 import { type ParentsOptions, withParents } from "@pathkit/driver/paths/makeDirectories"
 import { concatenate } from "@pathkit/text/concatenate"
-import { encode } from "@pathkit/text/encode"
-import { encodingNamed, unitWidth } from "@pathkit/text/encodings"
+import { encode, formatFor } from "@pathkit/text/encode"
 import * as Effect from "effect/Effect"
+import { bytesOf, type Piece, wrongContents } from "./pieces.js"
+
+export type { Piece }
 
 /** How a file that is not there yet is made. */
 export interface CreateOptions extends ParentsOptions {
@@ -32,9 +35,6 @@ export interface WriteTextOptions extends WriteOptions {
   readonly bom?: boolean | undefined
 }
 
-/** What a sink takes: bytes, or text, which is written as UTF-8. */
-export type Piece = Uint8Array | string
-
 export const writeFlags = (options: WriteOptions | undefined): OpenOptions => ({
   write: true,
   create: true,
@@ -47,10 +47,12 @@ export const writeFlags = (options: WriteOptions | undefined): OpenOptions => ({
 export const writeBytes = (
   driver: Driver,
   path: string,
-  bytes: Uint8Array,
+  contents: Uint8Array,
   options?: WriteOptions,
 ): Effect.Effect<void, FileError> =>
-  withParents(driver, path, options, writeWhole(driver, path, bytes, writeFlags(options)))
+  Effect.flatMap(bytesOf(path, contents), (bytes) =>
+    withParents(driver, path, options, writeWhole(driver, path, bytes, writeFlags(options))),
+  )
 
 export const writeText = (
   driver: Driver,
@@ -58,16 +60,17 @@ export const writeText = (
   text: string,
   options?: WriteTextOptions,
 ): Effect.Effect<void, FileError> => {
-  const encoding = encodingNamed(options?.encoding ?? "utf-8") ?? "utf-8"
-  const write = (bom: boolean): Effect.Effect<void, FileError> =>
+  if (typeof text !== "string")
+    return wrongContents(path, text, "a string; for others there are writeBytes and writeJson")
+  const { bom, encoding } = formatFor(options?.encoding, options?.bom)
+  // A mark belongs at the start of a file only.
+  const marked =
+    bom && options?.append ? Effect.map(ifPresent(driver.stat(path)), (stat) => !stat?.size) : Effect.succeed(bom)
+  return Effect.flatMap(withEncoding(options?.encoding, marked), (bom) =>
     Effect.flatMap(orFail("write", path, encode(text, { encoding, bom })), (bytes) =>
       writeBytes(driver, path, bytes, options),
-    )
-  const bom = options?.bom ?? unitWidth(encoding) > 1
-  // A mark belongs at the start of a file only.
-  return bom && options?.append
-    ? Effect.flatMap(ifPresent(driver.stat(path)), (stat) => write(!stat?.size))
-    : write(bom)
+    ),
+  )
 }
 
 /** Pieces below this size are joined, so that a stream of lines does not cost a system call for each. */

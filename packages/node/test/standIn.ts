@@ -1,9 +1,8 @@
 /**
- * `node:fs` as Node and libuv document it on Windows and on macOS, played on a real temporary directory. Only what
- * differs from Linux is played: the rest is the host's own behaviour.
+ * `node:fs` as Node and libuv document it on macOS, and on Windows where Wine cannot show it, played on a real temporary
+ * directory. Only what differs from Linux is played: the rest is the host's own behaviour.
  */
 import * as fs from "node:fs"
-import { dirname } from "node:path"
 
 const failure = (code, syscall) => Object.assign(new Error(code), { code, syscall })
 const typeAt = (path) => {
@@ -46,58 +45,44 @@ export const darwin = (root) => ({
 
 const paths = new Map()
 
-/** `root` plays drive C. `state.held` counts the renames that a virus scanner is still to refuse; `state.linkless` plays exFAT. */
-export const windows = (root, state = { held: 0, privileged: true, seen: [] }) => {
+/** `root` plays drive C, with its links, hidden files and cloud placeholders. `state.linkless` plays exFAT. */
+export const windows = (root, state = { privileged: true }) => {
   const real = (native) => {
-    state.seen.push(native)
     if (!/^C:\\[^/]*$/.test(native)) throw new Error(`not a native path: ${native}`)
     return root + native.slice(3).replaceAll("\\", "/")
   }
   const native = (path) => `c:\\${`${path}/`.slice(root.length, -1).replaceAll("/", "\\")}`
-  const writable = new Set()
-  const appending = new Set()
   const { O_NOFOLLOW: _, ...constants } = fs.constants
 
   const played = {
     ...bothSystems,
     constants,
     open: (path, flags, mode, done) => {
-      const { O_APPEND, O_CREAT, O_EXCL, O_RDWR, O_TRUNC, O_WRONLY } = fs.constants
-      const writes = (flags & (O_WRONLY | O_RDWR)) !== 0
+      const { O_CREAT, O_EXCL, O_TRUNC } = fs.constants
       // Dot files play the hidden ones.
       if (flags & O_CREAT && flags & O_TRUNC && !(flags & O_EXCL) && /\/\.[^/]+$/.test(path) && typeAt(path))
         return done(failure("EPERM", "open"))
-      if (typeAt(path) === "directory" && !(flags & (O_EXCL | O_TRUNC))) flags = 0
-      fs.open(path, dangles(path) ? flags & ~O_EXCL : flags, mode, (error, fd) => {
-        writable[writes ? "add" : "delete"](fd)
-        appending[flags & O_APPEND ? "add" : "delete"](fd)
-        done(error, fd)
-      })
+      fs.open(path, dangles(path) ? flags & ~O_EXCL : flags, mode, done)
     },
-    // A handle that appends has no right to write anywhere else.
-    ftruncate: (fd, size, done) =>
-      appending.has(fd) ? done(failure("EPERM", "ftruncate")) : fs.ftruncate(fd, size, done),
+    // libuv lists every reparse point as a link. Names that end in ".cloud" play those that are none.
+    readdir: (path, options, done) =>
+      fs.readdir(path, options, (error, found) => {
+        const asLink = { isFile: () => false, isSymbolicLink: () => true }
+        done(
+          error,
+          found?.map((entry) => (entry.name?.endsWith(".cloud") ? Object.assign(entry, asLink) : entry)),
+        )
+      }),
     copyFile: (from, to, mode, done) => fs.copyFile(from, to, dangles(to) ? 0 : mode, done),
     link: (existing, path, done) => (state.linkless ? done(failure("EISDIR", "link")) : fs.link(existing, path, done)),
     rmdir: (path, done) => (typeAt(path) === "link" ? fs.unlink(path, done) : fs.rmdir(path, done)),
-    fsync: (fd, done) => (writable.has(fd) ? fs.fsync(fd, done) : done(failure("EPERM", "fsync"))),
-    mkdir: (path, mode, done) => (path === root ? done(failure("EPERM", "mkdir")) : fs.mkdir(path, mode, done)),
-    rename: (from, to, done) => {
-      if (state.held-- > 0 || typeAt(to) === "directory") return done(failure("EPERM", "rename"))
-      if (typeAt(from) === "directory" && typeAt(to) === "file") fs.unlinkSync(to)
-      fs.rename(from, to, done)
-    },
   }
 
-  /** Takes native paths in its first `count` arguments, and never says ENOTDIR. */
+  /** Takes native paths in its first `count` arguments. */
   const onPaths =
     (call, count = 1) =>
-    (...args) => {
-      const done = args.pop()
-      call(...args.map((arg, index) => (index < count ? real(arg) : arg)), (error, value) =>
-        done(error?.code === "ENOTDIR" ? failure("ENOENT", error.syscall) : error, value),
-      )
-    }
+    (...args) =>
+      call(...args.map((arg, index) => (index < count ? real(arg) : arg)))
   const one = [
     "open",
     "stat",
@@ -127,7 +112,6 @@ export const windows = (root, state = { held: 0, privileged: true, seen: [] }) =
       symlink: (target, path, done) => {
         if (!state.privileged) return done(failure("EPERM", "symlink"))
         const isAbsolute = target.startsWith("C:\\")
-        if (typeAt(dirname(real(path))) === "file") return done(failure("ENOENT", "symlink"))
         fs.symlink(isAbsolute ? real(target) : target.replaceAll("\\", "/"), real(path), done)
       },
       readlink: onPaths((path, _encoding, done) =>

@@ -57,6 +57,18 @@ export const files: Cases = {
     await run(Effect.flatMap(Driver.Driver, (driver) => driver.rename(`${here}e`, `${here}e/../new`)))
     equal(fs.readdirSync("."), ["new"])
   },
+  "syncs through a handle that reads, and truncates through one that appends": async () => {
+    put({ f: "text" })
+    const sync = Effect.flatMap(Files.open("f"), (file) => file.sync)
+    const truncate = Effect.flatMap(Files.open("f", { append: true }), (file) => file.truncate(1))
+    await run(Effect.scoped(Effect.all([sync, truncate])))
+    equal(text("f"), "t")
+  },
+  "makes a directory with its parents, from the root of the drive": async () => {
+    equal(await reasonOf(Files.makeDirectory("C:\\", { parents: true })), "a success")
+    await run(Files.makeDirectory(resolve("a/b"), { parents: true }))
+    equal(fs.readdirSync("a"), ["b"])
+  },
   "writes atomically beside its own readers": async () => {
     put({ f: "old" })
     let writing = true

@@ -1,5 +1,6 @@
-/** listMany, and the shortcuts that a driver offers. */
+/** listMany, and the shortcuts and batches that a driver offers. */
 import type { Shortcuts } from "@pathkit/driver/Driver"
+import { extension } from "@pathkit/driver/port/extensions"
 import { decodeBytes, encodeText } from "@pathkit/path/path/bytes"
 import * as Effect from "effect/Effect"
 import { type Bench, type Case, fails, gives, has, type Setting, type Step, type Steps } from "../bench.js"
@@ -28,6 +29,24 @@ export const shortcuts: ReadonlyArray<Case> = [
         gives(listed(["d", "no", "e", "d/f", "d"]), [["f"], "ENOENT", [], "ENOTDIR", ["f"]]),
         gives(listed([]), []),
       ]
+    },
+  },
+  {
+    name: "statMany: gives what stat gives, or its failure, in the place of each path",
+    skip: ({ driver }) => !extension(driver, "statMany") && "the driver has no statMany",
+    steps: ({ at, directory, driver, put }: Bench): Steps => {
+      const all = Effect.suspend(() => extension(driver, "statMany")!(["f", "no", "d", "f/x"].map(at)))
+      const types = Effect.map(all, (stats) => stats.map((one) => ("_tag" in one ? one.code : one.type)))
+      return [put("f", ""), directory("d"), gives(types, ["File", "ENOENT", "Directory", "ENOTDIR"])]
+    },
+  },
+  {
+    name: "readMany: gives the bytes of each small file, and a failure for what is no file",
+    skip: ({ driver }) => !extension(driver, "readMany") && "the driver has no readMany",
+    steps: ({ at, directory, driver, put }: Bench): Steps => {
+      const all = Effect.suspend(() => extension(driver, "readMany")!(["f", "no", "d", "empty"].map(at), 3))
+      const texts = Effect.map(all, (files) => files.map((one) => !("_tag" in one) && decodeBytes(one)))
+      return [put("f", "abc"), put("empty", ""), directory("d"), gives(texts, ["abc", false, false, ""])]
     },
   },
   {

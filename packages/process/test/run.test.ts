@@ -1,5 +1,6 @@
 import { describe, expect, it } from "@effect/vitest"
 import * as Files from "@pathkit/files/Files"
+import { asUser } from "@pathkit/harness/asUser"
 import { withDriver } from "@pathkit/harness/scene"
 import * as MemoryFs from "@pathkit/memory/MemoryFs"
 import * as Path from "@pathkit/path/Path"
@@ -26,6 +27,12 @@ describe("Process.run and Process.output", () => {
     expect(yield* Files.readText("log")).toBe("a.b=1\n")
     expect((yield* Effect.flip(Process.run("./plain", [], shared))).reason).toBe("PermissionDenied")
   })
+
+  it.live("run in a working directory that has been renamed, or removed", () =>
+    Effect.map(asUser(new URL("./workingDirectory.child.ts", import.meta.url), "afterRenameAndRemoval"), (printed) =>
+      expect(printed).toEqual(["er\n", "still\n"]),
+    ),
+  )
 
   test("output gives the code and both outputs of a failure", {}, function* () {
     const result = yield* Process.output("sh", ["-c", "echo out; echo err >&2; exit 3"])

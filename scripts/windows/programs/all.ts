@@ -5,6 +5,7 @@ import { NodeFs } from "effect-pathkit/node"
 import { Conformance } from "effect-pathkit/testing"
 import { writeFileSync } from "node:fs"
 import { files } from "./files.js"
+import { locks } from "./locks.js"
 import { programs } from "./programs.js"
 import { type Cases, outcomesOf, run } from "./suite.js"
 import { trees } from "./trees.js"
@@ -29,6 +30,7 @@ const groups = {
   "Conformance in memory": inMemory,
   files,
   trees,
+  locks,
   programs,
 }
 const outcomes = []

@@ -209,3 +209,11 @@ it.effect.each(
     expect(error.message).toContain(words)
   }),
 )
+
+it.effect("refuses a path that is written with backslashes under Windows rules, which would match nothing", () =>
+  Effect.gen(function* () {
+    const faults = Faults.layer([{ path: "C:\\app\\*.ts", code: "EIO" }])
+    const error = yield* Effect.flip(Effect.provide(Effect.void, faults))
+    expect(error.message).toContain('write "/"')
+  }).pipe(Effect.provide(MemoryFs.layer({}, { rules: "windows" }))),
+)

@@ -232,11 +232,27 @@ describe("Mount", () => {
     }).pipe(over({ "/up/store": store().layer }, { door: symlink("up/store") })),
   )
 
+  it.live.each(["/", "/up/store"])("lets Walker.watch of %s poll what cannot be watched", (root) =>
+    Effect.gen(function* () {
+      const write = Effect.all([Files.writeText("/up/store/new", ""), Files.writeText("/up/beside", "")])
+      const unseen = new Set(["/up/store/new", "/up/beside"].filter((path) => path.startsWith(root)))
+      yield* Walker.watch(root, { settle: 5 }).pipe(
+        Stream.zipWithIndex,
+        Stream.tap(([, index]) => (index === 0 ? write : Effect.void)),
+        Stream.takeUntil(([batch]) => (batch.forEach(({ entry }) => unseen.delete(entry.path)), unseen.size === 0)),
+        Stream.runDrain,
+      )
+      expect([...unseen]).toEqual([])
+    }).pipe(over({ "/up/store": store().layer })),
+  )
+
   it.effect("follows the rules of the driver below, and refuses a name that a mount's own rules do", () =>
     Effect.gen(function* () {
       const windows = over({ "C:\\Mnt\\Data": MemoryFs.layer({ "/a/b": "b" }) }, {}, { rules: "windows" })
       expect(yield* windows(Files.readText("c:\\mnt\\DATA\\a\\b"))).toBe("b")
       expect(yield* windows(walked("C:/"))).toEqual(["Mnt/", "Mnt/Data/", "Mnt/Data/a/", "Mnt/Data/a/b"])
+      const confined = Layer.provide(Confine.layer("Mnt\\Data"), MemoryFs.layer({ "C:/Mnt/Data/a/b": "b" }, { rules: "windows" }))
+      expect(yield* over({ "/in": confined })(Files.readText("/in/a/b"))).toBe("b")
       const posix = over({ "/w": MemoryFs.layer({ "C:/a/b": "b" }, { rules: "windows" }) })
       expect(yield* posix(Files.readText("/w/a/b"))).toBe("b")
       expect(yield* posix(reason(Files.readText("/w/a\\b")))).toBe("InvalidName")

@@ -12,10 +12,12 @@ import * as Replay from "@pathkit/testing/Replay"
 import * as Walker from "@pathkit/walk/Walker"
 import { Effect, Layer, Stream } from "effect"
 import * as Confine from "../src/Confine.js"
+import * as Mount from "../src/Mount.js"
 import * as Overlay from "../src/Overlay.js"
 
 const wrappers = {
   Confine: (root: string) => Confine.layer(root),
+  Mount: (root: string) => Mount.layer({ [`${root.slice(0, -1)}-cache`]: MemoryFs.layer() }),
   Overlay: () => Overlay.layer,
   Faults: () => Faults.layer([{ operation: "write", path: "**/never", code: "EIO" }]),
   Replay: () => Replay.recorder,

@@ -79,6 +79,9 @@ describe.each(backEnds)("Mount on $name", ({ withTree }) => {
       yield* driver.symlink(`${root}door`, `${root}data/round`)
       expect(yield* Files.readText("door/../a.txt")).toBe("a")
       expect(yield* Files.readText("door/out")).toBe("top")
+      expect(yield* driver.listMany([`${root}door`, `${root}data/sub`, `${root}data/round`])).toEqual(
+        Array(3).fill(yield* driver.list(`${root}data/sub`)),
+      )
       expect(yield* driver.realPath(`${root}data/round/b.txt`)).toBe(`${root}data/sub/b.txt`)
       expect(yield* failure(Files.readText("door/none"))).toMatchObject({
         reason: "NotFound",
@@ -251,7 +254,12 @@ describe("Mount", () => {
       const windows = over({ "C:\\Mnt\\Data": MemoryFs.layer({ "/a/b": "b" }) }, {}, { rules: "windows" })
       expect(yield* windows(Files.readText("c:\\mnt\\DATA\\a\\b"))).toBe("b")
       expect(yield* windows(walked("C:/"))).toEqual(["Mnt/", "Mnt/Data/", "Mnt/Data/a/", "Mnt/Data/a/b"])
-      const confined = Layer.provide(Confine.layer("Mnt\\Data"), MemoryFs.layer({ "C:/Mnt/Data/a/b": "b" }, { rules: "windows" }))
+      const drives = over({ "S:/": MemoryFs.layer({ "/a": "a" }), "T:/in": MemoryFs.layer() }, {}, { rules: "windows" })
+      expect(yield* drives(Effect.all([Files.readText("S:/a"), walked("T:/")]))).toEqual(["a", ["in/"]])
+      const confined = Layer.provide(
+        Confine.layer("Mnt\\Data"),
+        MemoryFs.layer({ "C:/Mnt/Data/a/b": "b" }, { rules: "windows" }),
+      )
       expect(yield* over({ "/in": confined })(Files.readText("/in/a/b"))).toBe("b")
       const posix = over({ "/w": MemoryFs.layer({ "C:/a/b": "b" }, { rules: "windows" }) })
       expect(yield* posix(Files.readText("/w/a/b"))).toBe("b")

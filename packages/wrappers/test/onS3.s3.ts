@@ -15,12 +15,16 @@ import * as Overlay from "../src/Overlay.js"
 
 const stack = (...layers) => Effect.provide(layers.reduce((top, bottom) => Layer.provide(top, bottom)))
 const bump = (path) => Files.modify(path, (text) => `${Number(text) + 1}`, { initial: "0" })
-const names = (root) => Effect.map(Stream.runCollect(Walker.walk(root)), (all) => [...all].map(({ relative }) => relative))
+const names = (root) =>
+  Effect.map(Stream.runCollect(Walker.walk(root)), (all) => [...all].map(({ relative }) => relative))
 
 describe.each(servers)("on $name", (server) => {
   const holding = (objects) => {
     const store = storeOn(server)
-    return Effect.as(Effect.promise(() => store.raw.put(objects)), store)
+    return Effect.as(
+      Effect.promise(() => store.raw.put(objects)),
+      store,
+    )
   }
 
   it.live("trees are mirrored, copied, moved and removed through a mount, at a store's cost", () =>
@@ -99,9 +103,12 @@ describe.each(servers)("on $name", (server) => {
         expect(yield* reason(Overlay.commit)).toBe("Busy")
       }).pipe(stack(Overlay.layer, failing, layer))
       const twins = { a: "changed", b: "b" }
-      expect(yield* stack(layer)(Effect.forEach(["/folder", "/copy"], (root) => Fixture.read(root)))).toEqual([twins, twins])
+      expect(yield* stack(layer)(Effect.forEach(["/folder", "/copy"], (root) => Fixture.read(root)))).toEqual([
+        twins,
+        twins,
+      ])
       expect(yield* stack(layer)(Files.readText("/log"))).toBe("ab")
-      expect(yield* stack(layer)(names("/"))).toHaveLength(8)
+      expect((yield* stack(layer)(names("/"))).join(" ")).toBe("copy/ copy/a copy/b folder/ folder/a folder/b log n")
     }),
   )
 })

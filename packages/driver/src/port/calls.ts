@@ -155,7 +155,7 @@ const find = (driver: Driver, name: Name): unknown => (isExtension(name) ? exten
 
 export const offers = (driver: Driver, name: Name): boolean => find(driver, name) !== undefined
 
-/** The calls of `driver` that a wrapper can hand on. Of those that last, it has to make `watch` itself, and needs no other. */
+/** The calls of `driver` that any wrapper can hand on: not the optional ones that last. */
 export const offeredBy = (driver: Driver): Array<Name> =>
   (Object.keys(descriptions) as Array<Name>).filter(
     (name) => offers(driver, name) && (isPrimitive(name) || !descriptions[name].lasts),

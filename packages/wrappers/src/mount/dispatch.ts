@@ -57,12 +57,11 @@ export const makeDispatch = (table: Table): Redirection<MountedPlace>["perform"]
   }
 
   /** A directory above a mount point, which its own filesystem does not have, reads as an empty one. */
-  const standIn = (call: Calls.Call, place: MountedPlace, missing: FileError): Answered => {
+  const standIn = (call: Calls.Call, place: MountedPlace): Answered => {
     switch (call.operation) {
       case "stat":
       case "lstat": {
-        if (isRoot(place.real)) return Effect.fail(missing)
-        const parent = table.placeOf(parentOf(place.real))
+        const parent = table.placeOf(isRoot(place.real) ? table.mountsUnder(place.real)[0].point : parentOf(place.real))
         return Effect.map(single({ operation: "stat", args: [parent.path] }, [parent]), (stat) => ({
           ...(stat as Stat),
           mode: 0o755,
@@ -76,8 +75,12 @@ export const makeDispatch = (table: Table): Redirection<MountedPlace>["perform"]
         return Effect.succeed(place.real)
       case "access":
         return Effect.void
+      case "readLink":
+        return refuse(call, "EINVAL")
+      case "listen":
+        return refuse(call, "ENOTSUP")
       default:
-        return refuse(call, call.operation === "readLink" ? "EINVAL" : "EISDIR")
+        return refuse(call, "EISDIR")
     }
   }
 
@@ -103,7 +106,7 @@ export const makeDispatch = (table: Table): Redirection<MountedPlace>["perform"]
       if (Calls.changes(call)) {
         return Effect.flatMap(makeDirectories(mounted.driver, table.placeOf(directory).path), () => asked)
       }
-      return directory === real ? standIn(call, place, missing) : Effect.fail(missing)
+      return directory === real ? standIn(call, place) : Effect.fail(missing)
     })
   }
 

@@ -3,11 +3,11 @@ import type { Driver } from "@pathkit/driver/Driver"
 import { refuse } from "@pathkit/driver/errors/refusal"
 import { isRoot, parentOf, rootOf } from "@pathkit/driver/paths/locate"
 import { holds } from "@pathkit/driver/paths/realPath"
-import type { Call } from "@pathkit/driver/port/calls"
+import type { Call, Use } from "@pathkit/driver/port/calls"
 import { nameFault } from "@pathkit/path/path/names"
 import * as Effect from "effect/Effect"
 import type { Redirection } from "../redirect/redirect.js"
-import { resolve } from "../redirect/resolve.js"
+import { type Known, resolve } from "../redirect/resolve.js"
 import { openRoot } from "../redirect/root.js"
 import type { MountedPlace, Table } from "./table.js"
 
@@ -33,7 +33,12 @@ export const makeFind = (table: Table, perform: Mounting["perform"]): Mounting["
   const isNear = (real: string): boolean =>
     table.placeOf(real).mounted !== table.below || (!isRoot(real) && table.isAbovePoint(real))
 
-  return (given, use, known = new Set()) =>
+  /** With nothing left to resolve: `known` holds only real paths. */
+  const isPlain = (path: string, use: Use, known: Known): boolean =>
+    known.has(path) ||
+    (use !== "follow" && use !== "followOrMake" && known.has(parentOf(path)) && !/\/\.{0,2}$/.test(path))
+
+  const search = (given: string, use: Use, known: Known): ReturnType<Mounting["find"]> =>
     Effect.gen(function* () {
       const path = given === "" || given.startsWith("/") || rootOf(given) !== "" ? given : (yield* cwd) + given
       // A path that is its own real path holds no link, which one call tells for all its names.
@@ -42,6 +47,7 @@ export const makeFind = (table: Table, perform: Mounting["perform"]): Mounting["
         const real = yield* Effect.catchAll(tree.realPath(stem), () => Effect.void)
         for (let at = stem; real === stem && !known.has(at); at = parentOf(at)) known.add(at)
       }
+      if (isPlain(path, use, known)) return table.placeOf(path)
 
       let metMount = false
       const has = (real: string): boolean => {
@@ -51,19 +57,22 @@ export const makeFind = (table: Table, perform: Mounting["perform"]): Mounting["
       const root = openRoot(rules !== "windows" ? "/" : rootOf(path.startsWith("//") ? path : yield* cwd), rules)
       // What meets no mount goes below as it was spelled, so the links of /proc, which only the kernel can follow, work.
       const asGiven = (real: string): MountedPlace => ({ mounted: table.below, real, path: given })
-      const place = yield* Effect.matchEffect(resolve(tree, root, path, use, { has, add: (real) => known.add(real) }), {
+      return yield* Effect.matchEffect(resolve(tree, root, path, use, { has, add: (real) => known.add(real) }), {
         onFailure: (error) => (metMount ? Effect.fail(error) : Effect.succeed(asGiven(path))),
         onSuccess: (found) =>
           Effect.succeed(metMount || isNear(found) ? table.placeOf(found) : asGiven(table.placeOf(found).real)),
       })
-
-      const { driver, top } = place.mounted
-      for (const name of driver.rules === "windows" && rules !== "windows"
-        ? place.path.slice(top.length).split("/")
-        : []) {
-        const fault = /^\.{0,2}$/.test(name) ? undefined : nameFault(name, "windows")
-        if (fault !== undefined) return yield* refuse({ operation: "realPath", path }, "InvalidName", fault)
-      }
-      return place
     })
+
+  /** Windows would read `a\b` as two names, and the rules of the driver below may not have refused it. */
+  const checkNames = (place: MountedPlace): ReturnType<Mounting["find"]> => {
+    const { driver, top } = place.mounted
+    if (driver.rules !== "windows" || rules === "windows") return Effect.succeed(place)
+    const names = place.path.slice(top.length).split("/")
+    const fault = names.map((name) => !/^\.{0,2}$/.test(name) && nameFault(name, "windows")).find(Boolean)
+    return fault ? refuse({ operation: "realPath", path: place.real }, "InvalidName", fault) : Effect.succeed(place)
+  }
+
+  return (path, use, known = new Set()) =>
+    isPlain(path, use, known) ? checkNames(table.placeOf(path)) : Effect.flatMap(search(path, use, known), checkNames)
 }

@@ -1,4 +1,4 @@
-import type { Driver } from "@pathkit/driver/Driver"
+import type { Driver, Stat } from "@pathkit/driver/Driver"
 import { recover } from "@pathkit/driver/errors/recover"
 import { refuse, restate } from "@pathkit/driver/errors/refusal"
 import { FileError } from "@pathkit/driver/FileError"
@@ -13,11 +13,21 @@ import { makeFind } from "./find.js"
 import { Table } from "./table.js"
 import { watchMounts } from "./watch.js"
 
+const isWorthAsking = (driver: Driver): boolean =>
+  Calls.offers(driver, "statMany") && !driver.lacks.includes("SymbolicLinks")
+
 const join = (table: Table, drivers: ReadonlyArray<Driver>): Driver => {
   const perform = makeDispatch(table)
   const find = makeFind(table, perform)
-  const answer = redirect({
+  const answer: Calls.Answer = redirect({
     find,
+    // One batch of `lstat` is much cheaper than a `realPath` for each path.
+    areNoLinks: (paths) =>
+      paths.length > 1 && isWorthAsking(table.placeOf(paths[0]).mounted.driver)
+        ? Effect.map(answer({ operation: "statMany", args: [paths, { followLinks: false }] }), (stats) =>
+            (stats as Array<Stat | FileError>).map((stat) => "type" in stat && stat.type !== "SymbolicLink"),
+          )
+        : Effect.succeed([]),
     concurrency: 16,
     perform,
     idOf: ({ id }, { mounted }) => id * drivers.length + drivers.indexOf(mounted.driver),
@@ -26,6 +36,7 @@ const join = (table: Table, drivers: ReadonlyArray<Driver>): Driver => {
   const { driver: below } = table.below
   const lacks = below.lacks.filter((feature) => drivers.every((driver) => driver.lacks.includes(feature)))
   const names = new Set<Calls.Name>(["abilities", ...drivers.flatMap(Calls.offeredBy)])
+  if (drivers.some((driver) => Calls.offers(driver, "listen"))) names.add("listen")
   const joined = Calls.answering({ ...Calls.traitsOf(below), lacks }, [...names], (call) =>
     call.operation === "watch"
       ? Effect.mapBoth(find(call.args[0], "follow"), {
@@ -59,7 +70,8 @@ export const mount = (
     // The outer first, since the way to an inner one leads through it.
     for (const { driver, path } of located.sort((a, b) => a.path.length - b.path.length)) {
       const subject = { operation: "mount", path }
-      const real = recover(realPathToBe(joined, path), ["Escape"], () => settle(joined, path))
+      // It may lie outside a confined root, or on a drive that is not there.
+      const real = recover(realPathToBe(joined, path), ["Escape", "NotFound"], () => settle(joined, path))
       const point = yield* Effect.mapError(real, (error) => restate(error, subject))
       if (table.isPoint(point)) {
         return yield* refuse(

@@ -16,6 +16,8 @@ export interface Place {
 export interface Redirection<P extends Place> {
   /** The paths of a batch share `known`. */
   readonly find: (path: string, use: Use, known?: Known) => Effect.Effect<P, FileError>
+  /** Which paths of a batch surely do not end in a link, where that is cheap to learn. */
+  readonly areNoLinks?: (paths: ReadonlyArray<string>) => Effect.Effect<ReadonlyArray<boolean>, FileError>
   /** How many paths of a batch are looked for at once. */
   readonly concurrency: number
   /** Makes a call whose paths and handles are those of below. There is a place for each. */
@@ -26,14 +28,17 @@ export interface Redirection<P extends Place> {
 }
 
 /** The answers to all calls but `watch`. */
-export const redirect = <P extends Place>({ concurrency, find, idOf, perform, restate }: Redirection<P>): Answer => {
+export const redirect = <P extends Place>(redirection: Redirection<P>): Answer => {
+  const { areNoLinks, concurrency, find, idOf, perform, restate } = redirection
   // A handle is plain data, so one that was opened elsewhere, or made up, must not pass.
   const handles = new Map<number, { readonly own: Handle; readonly place: P }>()
 
   const batch = (call: Call, paths: ReadonlyArray<string>): ReturnType<Answer> =>
     Effect.gen(function* () {
       const [use, known] = [rolesOf(call)[0] as Use, new Set<string>()]
-      const look = (path: string) => Effect.catchAll(find(path, use, known), Effect.succeed)
+      const plain = use === "follow" && areNoLinks ? yield* areNoLinks(paths) : []
+      const look = (path: string, index: number) =>
+        Effect.catchAll(find(path, plain[index] ? "inspect" : use, known), Effect.succeed)
       const found = yield* Effect.forEach(paths, look, { concurrency })
       const places = found.filter((place): place is P => !(place instanceof FileError))
       const args = [places.map(({ path }) => path), ...call.args.slice(1)]

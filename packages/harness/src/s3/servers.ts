@@ -23,6 +23,8 @@ export const clientOf = ({ credentials, endpoint }: Server, config?: S3.S3Client
 export interface Request {
   readonly name: string
   readonly input: Record<string, any> // eslint-disable-line @typescript-eslint/no-explicit-any
+  /** Its answer, once that has come. */
+  output?: Request["input"]
 }
 
 /** Stands between the SDK's caller and the server. `send` passes the request on, with `input` in place of its own. */
@@ -46,7 +48,10 @@ export const storeOn = (server: Server, config?: S3.S3ClientConfig) => {
       },
       { step: "initialize" },
     )
-  intercept((request, send) => (requests.push(request), send()))
+  intercept(async (request, send) => {
+    requests.push(request)
+    return (request.output = await send())
+  })
   const at = (key: string) => ({ Bucket: bucket, Key: `${prefix}/${key}` })
 
   return {

@@ -52,6 +52,8 @@ const mostRequests = 48
 /** The pace that a transfer is given time for, in bytes a millisecond. */
 const slowest = 32
 
+const backslash = "\uf05c"
+
 const longestTimer = 2 ** 31 - 1
 
 export const versionOf = (tag: string = ""): string => (tag.endsWith('"') ? tag : `"${tag}"`)
@@ -70,12 +72,18 @@ export const storedOf = (answer: S3.HeadObjectOutput, size: number | undefined):
 }
 
 export class Bucket {
+  /**
+   * SeaweedFS answers a GET of a directory as if that were an empty file. It also takes a backslash for a `/`, so there
+   * a key has the private character in its place that Cygwin uses. The first listing tells which server it is.
+   */
+  isSeaweed = false
   private readonly inSlot = makeSlots(mostRequests)
 
   constructor(readonly settings: Settings) {}
 
   at(key: string): { readonly Bucket: string; readonly Key: string } {
-    return { Bucket: this.settings.name, Key: this.settings.prefix + key }
+    const { name, prefix } = this.settings
+    return { Bucket: name, Key: prefix + (this.isSeaweed ? key.replaceAll("\\", backslash) : key) }
   }
 
   /** The headers of a new object. */
@@ -128,9 +136,18 @@ export class Bucket {
   /** One page of the keys that start with `start`. It may be short or empty though more follow. */
   async page(start: string, query: Partial<S3.ListObjectsV2Request>): Promise<Page> {
     const { name, prefix } = this.settings
-    const Prefix = prefix + start
-    const input = { ...query, Bucket: name, Prefix, EncodingType: "url" } as const
-    const answer = await this.send((client, options) => client.send(new S3.ListObjectsV2Command(input), options))
+    const Prefix = this.at(start).Key
+    const command = new S3.ListObjectsV2Command({ ...query, Bucket: name, Prefix, EncodingType: "url" })
+    command.middlewareStack.add(
+      (next) => async (args) => {
+        const result = await next(args)
+        const { headers } = result.response as { headers?: Record<string, string> }
+        this.isSeaweed ||= headers?.server?.startsWith("SeaweedFS") === true
+        return result
+      },
+      { step: "deserialize", priority: "low" },
+    )
+    const answer = await this.send((client, options) => client.send(command, options))
     const decode = (text: string = ""): string =>
       answer.EncodingType === "url" ? decodeURIComponent(text.replaceAll("+", " ")) : text
     const all = [
@@ -140,7 +157,10 @@ export class Bucket {
       })),
       ...(answer.CommonPrefixes ?? []).map((one) => ({ key: decode(one.Prefix) })),
     ]
-    const keys = all.flatMap((one) => (one.key.startsWith(Prefix) ? { ...one, key: one.key.slice(prefix.length) } : []))
+    const keys = all.flatMap((one) => {
+      const key = one.key.slice(prefix.length)
+      return one.key.startsWith(Prefix) ? { ...one, key: this.isSeaweed ? key.replaceAll(backslash, "\\") : key } : []
+    })
     return { keys, next: answer.IsTruncated ? answer.NextContinuationToken : undefined }
   }
 
@@ -169,7 +189,7 @@ export class Bucket {
       for (const key of some) failures.set(key, refusal)
     }
     const batch = async (some: ReadonlyArray<string>): Promise<void> => {
-      const input = { Bucket: name, Delete: { Quiet: true, Objects: some.map((key) => ({ Key: prefix + key })) } }
+      const input = { Bucket: name, Delete: { Quiet: true, Objects: some.map((key) => ({ Key: this.at(key).Key })) } }
       const { Errors = [] } = await this.send(
         (client, options) => client.send(new S3.DeleteObjectsCommand(input), options),
         { bytes: some.length * 1000 },

@@ -43,7 +43,7 @@ export const fetchRange = async (
     const command = new S3.GetObjectCommand({ ...bucket.at(key), Range, IfMatch: wanted })
     let isAnswered = false
     try {
-      return await bucket.send(
+      const fetched = await bucket.send(
         async (client, options, alive) => {
           const answer = await client.send(command, options)
           const body = answer.Body as AsyncIterable<Uint8Array> & { destroy?: () => void }
@@ -73,6 +73,8 @@ export const fetchRange = async (
         },
         { signal },
       )
+      if (bucket.isSeaweed && fetched.stored.size === 0 && !(await bucket.head(key))) throw new Refusal("ENOENT")
+      return fetched
     } catch (thrown) {
       if (wanted !== undefined && hasStatus(thrown, 404, 412, 416)) throw replaced()
       breaks = start + filled > from ? 0 : breaks + 1
@@ -107,12 +109,13 @@ export class Download {
 
   /** One request, which for a small object is the only one. */
   static async open(bucket: Bucket, key: string): Promise<Download> {
-    const { bytes, stored } = await fetchRange(bucket, key, { start: 0, end: windowSize.first }).catch((thrown) => {
+    const first = await fetchRange(bucket, key, { start: 0, end: windowSize.first }).catch((thrown) => {
       // An empty object has no range.
-      if (hasStatus(thrown, 416)) return fetchRange(bucket, key, { start: 0 })
-      throw thrown
+      if (!hasStatus(thrown, 416)) throw thrown
     })
-    return new Download(bucket, key, stored, bytes)
+    const stored = first?.stored ?? (await bucket.head(key))
+    if (stored === undefined) throw new Refusal("ENOENT")
+    return new Download(bucket, key, stored, first?.bytes)
   }
 
   /** At least a byte, for a `position` inside the object. The result is good until the next read. */

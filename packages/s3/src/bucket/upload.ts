@@ -12,13 +12,19 @@ const partSize = (sent: number): number => 8 * MiB * 2 ** Math.floor(sent / 1000
 const copiedPartSize = 1024 * MiB
 const partsAtOnce = 4
 
-const copySource = (bucket: Bucket, key: string): string => {
+const copySource = (bucket: Bucket, key: string, { version }: Stored) => {
   const { Bucket, Key } = bucket.at(key)
-  return `${Bucket}/${Key}`.split("/").map(encodeURIComponent).join("/")
+  return {
+    CopySource: `${Bucket}/${Key}`.split("/").map(encodeURIComponent).join("/"),
+    // SeaweedFS never finds that an object which came in parts matches.
+    CopySourceIfMatch: bucket.isSeaweed ? undefined : version,
+  }
 }
 
+const changed = (): Refusal => new Refusal("ESTALE", { detail: "the source changed meanwhile; try again" })
+
 const sourceChanged = (thrown: unknown): never => {
-  throw hasStatus(thrown, 412) ? new Refusal("ESTALE", { detail: "the source changed meanwhile; try again" }) : thrown
+  throw hasStatus(thrown, 412) ? changed() : thrown
 }
 
 /** The bytes of a new version, in order. Nothing shows before `finish`, and `abandon` must follow in any case. */
@@ -72,8 +78,7 @@ export class Upload {
     for (let index = 1; index <= count; index++) {
       const [start, end] = [this.sent, Math.round((size * index) / count)]
       const input = {
-        CopySource: copySource(this.bucket, key),
-        CopySourceIfMatch: source.version,
+        ...copySource(this.bucket, key, source),
         CopySourceRange: end - start < source.size ? `bytes=${start}-${end - 1}` : undefined,
       }
       this.size = this.sent = end
@@ -86,6 +91,9 @@ export class Upload {
           .then((answer) => answer.CopyPartResult?.ETag, sourceChanged),
       )
     }
+    if (!this.bucket.isSeaweed) return
+    await this.waitFor(0)
+    if ((await this.bucket.head(key))?.version !== source.version) throw changed()
   }
 
   async finish(): Promise<Stored> {
@@ -104,7 +112,10 @@ export class Upload {
       const { ETag } = await bucket.send<{ ETag?: string | undefined }>(
         (client, options) =>
           UploadId === undefined
-            ? client.send(new S3.PutObjectCommand({ ...target, ...headers, Body: this.held }), options)
+            ? client.send(
+                new S3.PutObjectCommand({ ...target, ...headers, Body: this.held, ContentLength: size }),
+                options,
+              )
             : client.send(
                 new S3.CompleteMultipartUploadCommand({ ...target, UploadId, MultipartUpload: { Parts: this.parts } }),
                 options,
@@ -194,7 +205,7 @@ export const copyObject = async (
     const upload = new Upload(bucket, to, condition, source.headers)
     return complete(upload, () => upload.copy(from, source, source.size))
   }
-  const input = { ...bucket.at(to), CopySource: copySource(bucket, from), CopySourceIfMatch: source.version }
+  const input = { ...bucket.at(to), ...copySource(bucket, from, source) }
   const { CopyObjectResult } = await bucket
     .send((client, options) => client.send(new S3.CopyObjectCommand(input), options), { bytes: source.size })
     .catch(sourceChanged)

@@ -15,6 +15,7 @@ import * as Fixture from "@pathkit/memory/Fixture"
 import * as Filter from "@pathkit/walk/Filter"
 import { Deferred, Effect, Fiber } from "effect"
 import { execFileSync } from "node:child_process"
+import { readFileSync, statSync } from "node:fs"
 import * as Files from "../src/Files.js"
 
 const { directory, file, symlink } = Fixture
@@ -163,6 +164,55 @@ describe.each(scenes)("copy on $name", ({ inTree }) => {
     }),
   )
 
+  it.effect.each([
+    { filter: Filter.extension(".ts") },
+    { filter: Filter.glob("**/*.ts") },
+    { filter: Filter.and(Filter.type("File"), Filter.not(Filter.size({ min: 3 }))) },
+    { filter: Filter.or(Filter.name(["a.ts", "b.ts"]), Filter.regex(/c\.ts$/)) },
+    { glob: "**/*.ts" },
+    { ignore: ["*.md", "docs/", "empty/"] },
+    { gitignore: true, filter: Filter.not(Filter.hidden) },
+  ])("takes the files that a walk gives, and only the directories that lead to them: %#", (options) => {
+    const wanted = { "a.ts": "a", "d/e/b.ts": "b", "d/e/c.ts": "c" }
+    const rules = "gitignore" in options ? { ".gitignore": "*.md\ndocs/\nempty/" } : {}
+    return inTree({ s: { ...wanted, ...rules, "d/x.md": "long", "docs/y.md": "long", empty: {} } }, function* () {
+      yield* Files.copy("s", "o", options)
+      expect(yield* Fixture.read("o")).toEqual(wanted)
+    })
+  })
+
+  it.effect.each([
+    { filter: Filter.and(Filter.extension(".ts"), Filter.not(Filter.name("skip"))) },
+    { filter: Filter.not(Filter.or(Filter.name("skip"), Filter.extension(".md"))) },
+    { filter: ({ name }) => Effect.succeed(!/skip|md/.test(name)) },
+    { filter: async ({ name }) => !/skip|md/.test(name) },
+    { filter: ({ name }) => name !== "skip", glob: "**/*.ts" },
+  ])("prunes a directory that a predicate or its name rules out: %#", (options) =>
+    inTree({ s: { "d/a.ts": "a", "d/b.md": "", "d/skip/c.ts": "" } }, function* () {
+      yield* withFaults({ operation: "list", path: "skip", code: "EIO" })(Files.copy("s", "o", options))
+      expect(yield* Fixture.read("o")).toEqual({ "d/a.ts": "a" })
+    }),
+  )
+
+  it.effect("refuses a bad selection before it makes anything", () =>
+    inTree({ "s/a": "" }, function* () {
+      for (const bad of [{ glob: "" }, { ignore: 1 }, { filter: "*.ts" }, { gitignore: "yes" }, { onProgress: 1 }]) {
+        expect(yield* reason(Files.copy("s", "x/o", { ...bad, parents: true }))).toBe("InvalidArgument")
+      }
+      expect(yield* tree).toEqual({ "s/a": "" })
+    }),
+  )
+
+  it.effect("takes back only its own files when it fails", () =>
+    inTree({ s: directory({ a: "1", b: "2" }, { mode: 0o750 }), t: { a: "3", c: "4" } }, function* () {
+      const onProgress = ({ files }) =>
+        files < 2 ? Effect.void : Effect.flatMap(Files.copy("t", "o", { overwrite: true }), () => Effect.fail("stop"))
+      yield* failure(Files.copy("s", "o", { overwrite: true, onProgress }))
+      expect(yield* Fixture.read("o")).toEqual({ a: "3", c: "4" })
+      expect(yield* modeOf("o")).toBe(0o750)
+    }),
+  )
+
   it.effect("lets nobody else in while it copies", () =>
     inTree({ s: directory({ f: file("secret", { mode: 0o640 }) }, { mode: 0o750 }) }, function* (root) {
       const seen: Array<number> = []
@@ -203,6 +253,20 @@ describe("copy", () => {
       expect(yield* Files.exists("/o")).toBe(false)
     })
   })
+
+  it.effect("keeps holes when it copies step by step", () =>
+    disk.withTree({ f: "start" }, (root) =>
+      Effect.gen(function* () {
+        const mebibyte = 2 ** 20
+        yield* Files.truncate(`${root}f`, 8 * mebibyte)
+        yield* Files.writeText(`${root}f`, "middle", { append: true })
+        yield* Files.truncate(`${root}f`, 16 * mebibyte)
+        yield* withFaults()(Files.copy(`${root}f`, `${root}g`))
+        expect(readFileSync(`${root}g`).equals(readFileSync(`${root}f`))).toBe(true)
+        expect(statSync(`${root}g`).blocks * 512).toBeLessThan(statSync(`${root}f`).blocks * 512 + 3 * mebibyte)
+      }),
+    ),
+  )
 
   it.effect("neither opens a pipe nor replaces one", () =>
     disk.withTree({ "s/f": "x" }, (root) =>

@@ -4,7 +4,7 @@ import { FileError } from "@pathkit/driver/FileError"
 import { failure, inMemory, reason, scenes, tree, withDriver, withFaults } from "@pathkit/harness/scene"
 import * as Fixture from "@pathkit/memory/Fixture"
 import * as MemoryFs from "@pathkit/memory/MemoryFs"
-import { Effect } from "effect"
+import { Deferred, Effect, Fiber, TestClock } from "effect"
 import * as Files from "../src/Files.js"
 
 const { directory, file, symlink } = Fixture
@@ -24,6 +24,21 @@ const farDevice = (driver: Driver): Partial<Driver> => {
 }
 const across = withDriver(farDevice)
 const withoutHardLinks = withFaults({ operation: "link", code: "EPERM" })
+
+/** Runs a move up to just after its first call of `operation`, interrupts it there, and waits for its end. */
+const pausing = (operation: string) =>
+  Effect.map(Effect.all([Deferred.make<void>(), Deferred.make<void>()]), ([reached, released]) => {
+    const wait = Effect.flatMap(Deferred.succeed(reached, undefined), () => Deferred.await(released))
+    const paused = withDriver((driver) => ({
+      [operation]: (...args) => Effect.tap(driver[operation](...args), () => wait),
+    }))
+    return (move) =>
+      Effect.gen(function* () {
+        const fiber = yield* Effect.fork(paused(move))
+        yield* Deferred.await(reached)
+        yield* Effect.all([Fiber.interrupt(fiber), Deferred.succeed(released, undefined)], { concurrency: 2 })
+      })
+  })
 
 describe.each(scenes)("move on $name", ({ inTree }) => {
   it.effect("moves files, links and trees", () =>
@@ -169,7 +184,86 @@ describe.each(scenes)("move on $name", ({ inTree }) => {
   )
 })
 
+describe.each(scenes)("move across devices on $name", ({ inTree }) => {
+  /** Runs `meddle` on the driver below, once the copy is in place and before the source is touched. */
+  const afterCopy = (meddle: Effect.Effect<unknown, unknown, never>) => {
+    let isDone = false
+    return withDriver((driver) => ({
+      rename: (from, to) =>
+        Effect.tap(driver.rename(from, to), () => (isDone ? Effect.void : ((isDone = true), Effect.orDie(meddle)))),
+    }))
+  }
+
+  it.effect.each([
+    { how: "that shows in its time", time: new Date(5000) },
+    { how: "whose time is put back", time: new Date(1000) },
+  ])("keeps a source file with a rewrite $how", ({ time }) =>
+    inTree({ s: { a: file("old", { mtime: new Date(1000) }), b: "b" }, far: {} }, function* () {
+      const files = yield* Files.Files
+      yield* TestClock.adjust("1 minute")
+      yield* Effect.promise(() => new Promise((resolve) => setTimeout(resolve, 15)))
+      const rewrite = Effect.flatMap(files.writeText("s/a", "new"), () => files.setTimes("s/a", { mtime: time }))
+      expect(yield* reason(afterCopy(rewrite)(across(Files.move("s", "far/s"))))).toBe("Busy")
+      expect(yield* tree).toEqual({ "s/a": "new", "far/s/a": "old", "far/s/b": "b" })
+    }),
+  )
+
+  it.effect("leaves both names as they were if a file cannot be taken away", () =>
+    inTree({ f: "x", far: {} }, function* (root) {
+      const held = withFaults({ operation: "rename", path: `${root}f`, code: "EBUSY" })
+      expect(yield* reason(held(across(Files.move("f", "far/f"))))).toBe("Busy")
+      expect(yield* tree).toEqual({ f: "x", far: {} })
+    }),
+  )
+
+  it.effect.each([
+    { during: "the copy", operation: "write", left: { "s/a": "1", "s/b": "2", far: {} } },
+    { during: "the removal", operation: "unlink", left: { "far/s/a": "1", "far/s/b": "2" } },
+  ])("is all or nothing when it is interrupted during $during", ({ left, operation }) =>
+    inTree({ s: { a: "1", b: "2" }, far: {} }, function* () {
+      const pause = yield* pausing(operation)
+      yield* pause(across(Files.move("s", "far/s")))
+      expect(yield* tree).toEqual(left)
+    }),
+  )
+})
+
 describe("move", () => {
+  it.effect.each([
+    { from: "f", operation: "link", left: { new: "f", "d/x": "x" } },
+    { from: "d", operation: "makeDirectory", left: { f: "f", "new/x": "x" } },
+  ])("goes on to its end when it is interrupted after $operation", ({ from, left, operation }) =>
+    inMemory({ f: "f", "d/x": "x" }, {}, function* () {
+      const pause = yield* pausing(operation)
+      yield* pause(Files.move(from, "new"))
+      expect(yield* tree).toEqual(left)
+    }),
+  )
+
+  it.effect("keeps owners across devices", () => {
+    const owner = { uid: 5, gid: 6 }
+    const s = directory({ f: file("x", owner), l: symlink("f", owner) }, owner)
+    return inMemory({ "/s": s }, { uid: 0, gid: 0, mounts: { "/usb": {} } }, function* () {
+      yield* Files.move("/s", "/usb/s")
+      for (const path of ["/usb/s", "/usb/s/f", "/usb/s/l"]) expect(yield* Files.lstat(path)).toMatchObject(owner)
+    })
+  })
+
+  it.effect("copies nothing across devices from a directory that it cannot change", () =>
+    inMemory({ "/fixed": directory({ "s/f": "x" }, { mode: 0o555 }) }, { mounts: { "/usb": {} } }, function* () {
+      const before = yield* MemoryFs.dump()
+      expect(yield* reason(Files.move("/fixed/s", "/usb/s"))).toBe("PermissionDenied")
+      expect(yield* MemoryFs.dump()).toEqual(before)
+    }),
+  )
+
+  it.effect("takes files off a disk that has no room for another name", () =>
+    inMemory({ "/s/f": "x" }, { mounts: { "/usb": {} } }, function* () {
+      yield* withFaults({ operation: "rename", path: "/s/*", code: "ENOSPC" })(Files.move("/s", "/usb/s"))
+      expect(yield* MemoryFs.dump()).toEqual({ "/usb/s/f": "x" })
+    }),
+  )
+
   it.effect("leaves all as it was when a real mount is too small", () =>
     inMemory(
       { "/s": { a: "12345", b: "12345" } },

@@ -35,6 +35,22 @@ describe.each(scenes)("remove on $name", ({ inTree }) => {
     }),
   )
 
+  it.effect("removes only the kind that it was asked to", () =>
+    inTree({ f: "x", "d/f": "x", toFile: symlink("f"), toDir: symlink("d") }, function* (root) {
+      const before = yield* tree
+      const all = { recursive: true, force: true }
+      for (const path of ["f/", Path.join(root, "f/"), "toFile/"])
+        expect(yield* reason(Files.remove(path, all))).toBe("NotADirectory")
+      expect(yield* reason(Files.remove("f", { ...all, type: "Directory" }))).toBe("NotADirectory")
+      expect(yield* reason(Files.remove("d", { ...all, type: "File" }))).toBe("IsADirectory")
+      expect(yield* reason(Files.remove("f", { type: "file" as never }))).toBe("InvalidArgument")
+      expect(yield* tree).toEqual(before)
+      for (const path of ["toDir", "d", "missing"]) yield* Files.remove(path, { ...all, type: "Directory" })
+      for (const path of ["toFile", "f"]) yield* Files.remove(path, { type: "File" })
+      expect(yield* tree).toEqual({})
+    }),
+  )
+
   it.effect("never follows a link", () =>
     inTree({ "keep/f": "x", "m/l": symlink("../keep"), "m/k": symlink("../keep") }, function* (root) {
       expect(yield* reason(Files.emptyDirectory("m/l/"))).toBe("NotADirectory")

@@ -9,7 +9,6 @@ import { makeDirectories } from "@pathkit/driver/paths/makeDirectories"
 import { extensionAt } from "@pathkit/driver/port/abilities"
 import * as Effect from "effect/Effect"
 import { endsInSeparator, guardRemoval, passesAsDirectory } from "./guards.js"
-import { withAncestors } from "./relatives.js"
 import { ifAnswered } from "./unchanged.js"
 
 /** How `remove` treats a directory's contents, and a path with nothing there. */
@@ -92,15 +91,11 @@ const emptyByPages = (driver: Driver, path: string): Effect.Effect<boolean, File
     let token: string | undefined
     do {
       const { entries, next } = yield* listTree(path, { token })
-      // A key that is no path could name something outside. It stays, and so the directory is not empty.
-      const found = entries
-        .map(({ relative }) => relative)
-        .filter((relative) => !/(?:^|\/)(?:\.\.?(?:\/|$)|\/)|^$/.test(relative))
-      for (const relative of withAncestors(found)) if (relative.endsWith("/")) directories.add(relative)
+      for (const { relative } of entries) if (relative.endsWith("/")) directories.add(relative)
       yield* unlinkAll(
         driver,
         path,
-        found.filter((relative) => !relative.endsWith("/")),
+        entries.map(({ relative }) => relative).filter((relative) => !relative.endsWith("/")),
       )
       token = next
     } while (token !== undefined)

@@ -7,7 +7,7 @@ import { parentOf } from "@pathkit/driver/paths/locate"
 import { identityOf, isSameFile } from "@pathkit/driver/port/identity"
 import * as Effect from "effect/Effect"
 import { syncPath } from "./durability.js"
-import { removeIf, removeInPlaceIf } from "./move/removeIf.js"
+import { removeIf, removeInPlaceIf } from "./removeIf.js"
 import { isUnchanged } from "./unchanged.js"
 
 type Step = Effect.Effect<void, FileError>

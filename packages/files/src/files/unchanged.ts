@@ -1,6 +1,5 @@
 /** Whether a file is still the one that was seen, for whoever is about to remove it. */
 import type { Driver, Handle, Stat } from "@pathkit/driver/Driver"
-import { ifPresent } from "@pathkit/driver/errors/recover"
 import type { FileError } from "@pathkit/driver/FileError"
 import { withOpened } from "@pathkit/driver/handles/opened"
 import * as Effect from "effect/Effect"
@@ -26,12 +25,6 @@ export const ifAnswered = <A>(question: Effect.Effect<A, FileError>): Effect.Eff
     error.reason === "Unknown" && error.detail?.includes("was not recorded")
       ? Effect.succeed(undefined)
       : Effect.fail(error),
-  )
-
-/** Takes back a file that this call made, unless another writer has changed or replaced it. */
-export const removeOwn = (driver: Driver, path: string, made: Stat): Effect.Effect<void, FileError> =>
-  Effect.flatMap(ifPresent(driver.lstat(path)), (now) =>
-    isUnchanged(made, now) ? ifPresent(driver.unlink(path)) : Effect.void,
   )
 
 const sameFrom = (driver: Driver, one: Handle, other: Handle, size: number): Effect.Effect<boolean, FileError> =>

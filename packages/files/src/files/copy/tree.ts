@@ -10,8 +10,8 @@ import { childEntry, type DirectoryEntry, type Entry, rootEntry } from "@pathkit
 import * as Effect from "effect/Effect"
 import { imitate } from "../attributes.js"
 import { syncPath } from "../durability.js"
+import { removeOwn } from "../removeIf.js"
 import { checkReplaceable, onBehalfOf, type Transfer } from "../transfer.js"
-import { removeOwn } from "../unchanged.js"
 import { copyLeaf, type Fidelity, replaceLeaf } from "./leaf.js"
 import type { Select } from "./selection.js"
 

@@ -1,11 +1,12 @@
-/** Removing the source of a move, and never what another writer has put in its place. */
+/** Removing one file, and never what another writer has put in its place. */
 import type { Driver, Stat } from "@pathkit/driver/Driver"
 import { ifPresent, recover, unless, warnOnFailure } from "@pathkit/driver/errors/recover"
 import { restate } from "@pathkit/driver/errors/refusal"
 import type { FileError } from "@pathkit/driver/FileError"
 import { parentOf } from "@pathkit/driver/paths/locate"
 import * as Effect from "effect/Effect"
-import { freshName, staging } from "../temporary.js"
+import { freshName, staging } from "./temporary.js"
+import { isUnchanged } from "./unchanged.js"
 
 /** Whether the file that is now at `at` may go. */
 type Judge = (stat: Stat, at: string) => Effect.Effect<boolean, FileError>
@@ -27,7 +28,7 @@ const putBack = (driver: Driver, aside: string, path: string): Effect.Effect<voi
       ),
   }).pipe(
     Effect.mapError((error) =>
-      restate(error, { operation: "move", path }, `what was here could not be put back, and is now ${aside}`),
+      restate(error, { operation: "remove", path }, `what was here could not be put back, and is now ${aside}`),
     ),
   )
 
@@ -53,3 +54,14 @@ export const removeIf = (driver: Driver, path: string, mayGo: Judge): Effect.Eff
       onFailure: (error) => Effect.flatMap(putBack(driver, aside, path), () => Effect.fail(error)),
     })
   }).pipe(Effect.uninterruptible)
+
+/** Takes back a file that this call made, unless another writer has changed or replaced it. */
+export const removeOwn = (driver: Driver, path: string, made: Stat): Effect.Effect<void, FileError> =>
+  Effect.gen(function* () {
+    const isOwn: Judge = (now) => Effect.succeed(isUnchanged(made, now))
+    const inPlace = (): Effect.Effect<unknown, FileError> => ifPresent(removeInPlaceIf(driver, path, isOwn))
+    // A store's rename is a copy. And renaming may be just what made the call fail.
+    if (made.version) yield* inPlace()
+    else if (isUnchanged(made, yield* ifPresent(driver.lstat(path))))
+      yield* Effect.catchAll(removeIf(driver, path, isOwn), inPlace)
+  })

@@ -10,13 +10,13 @@ import { identityOf } from "@pathkit/driver/port/identity"
 import type { Entry } from "@pathkit/walk/entry"
 import * as Clock from "effect/Clock"
 import * as Effect from "effect/Effect"
-import { copyTree } from "../copy/tree.js"
-import { syncPath } from "../durability.js"
-import { discard } from "../remove.js"
-import { freshName, staging } from "../temporary.js"
-import { onBehalfOf, type Transfer } from "../transfer.js"
-import { isUnchanged, removeOwn, sameContents, tickOf } from "../unchanged.js"
-import { removeIf, removeInPlaceIf } from "./removeIf.js"
+import { copyTree } from "./copy/tree.js"
+import { syncPath } from "./durability.js"
+import { discard } from "./remove.js"
+import { removeIf, removeInPlaceIf, removeOwn } from "./removeIf.js"
+import { freshName, staging } from "./temporary.js"
+import { onBehalfOf, type Transfer } from "./transfer.js"
+import { isUnchanged, sameContents, tickOf } from "./unchanged.js"
 
 type Step = Effect.Effect<void, FileError>
 
@@ -48,24 +48,40 @@ const removeLeaf = (
         ? Effect.map(ifPresent(sameContents(driver, at, copy, seen)), Boolean)
         : Effect.succeed(isUnchanged(seen, now)),
     )
-  }).pipe((removal) => recover(removal, ["NotFound"], () => Effect.succeed(true)))
+  })
 
-/** Removes what was copied and no more: what is new or changed in the source stays, and so does its directory. */
-const removeCopied = (driver: Driver, transfer: Transfer, copied: ReadonlyArray<Copied>, began: number): Step =>
+/**
+ * Removes what was copied and no more: what is new or changed in the source stays, and so does its directory. What has
+ * gone by itself is no failure, unless it `mustFind` it.
+ */
+const removeCopied = (
+  driver: Driver,
+  transfer: Transfer,
+  copied: ReadonlyArray<Copied>,
+  began: number,
+  mustFind: boolean,
+): Step =>
   Effect.gen(function* () {
     const directories = copied.filter(({ entry }) => entry.type === "Directory")
     const locked = directories.filter(({ seen }) => (seen.mode & 0o700) !== 0o700)
     const leaves = copied.filter(({ entry }) => entry.type !== "Directory")
     yield* pooled(locked, ({ entry, seen }) => Effect.ignore(driver.chmod(entry.path, seen.mode | 0o700)))
     const gone = yield* pooled(leaves, ({ entry: { path }, seen }) =>
-      removeLeaf(driver, path, seen, transfer.destination + path.slice(transfer.path.length), began),
+      unless(
+        mustFind ? [] : ["NotFound"],
+        removeLeaf(driver, path, seen, transfer.destination + path.slice(transfer.path.length), began),
+      ),
     )
     const changed = leaves[gone.indexOf(false)]?.entry.path
     for (const { entry } of directories) {
       yield* unless(changed ? ["NotFound", "NotEmpty"] : ["NotFound"], driver.removeDirectory(entry.path.slice(0, -1)))
     }
     if (changed)
-      yield* refuse({ operation: "remove", path: changed }, "Busy", "it changed while it was copied; move it again")
+      yield* refuse(
+        { operation: "remove", path: changed },
+        "Busy",
+        "it no longer matches its copy, for another writer has changed one of them",
+      )
   })
 
 /** `error` without the hidden name `staged`, which stands for the destination as a target and for the source as an origin. */
@@ -98,13 +114,15 @@ export const moveAcross = (
   Effect.uninterruptibleMask((restore) =>
     Effect.gen(function* () {
       const { destination, path } = transfer
+      // On a store each file appears whole by itself, with nothing to sync, and a rename would copy it once more.
+      const isStore = (yield* extensionAt(driver, "startUpload", destination)) !== undefined
       let copied: Array<Copied> = []
-      /** The copy of a single file that has replaced nothing, which can therefore be taken back. */
+      /** The copy of a single file that has replaced nothing, which can be taken back: of two moves of it, one wins. */
       let own: Stat | undefined
       const copyTo = (destination: string, overwrite: boolean | undefined): Step => {
         copied = []
         const onCopied = (entry: Entry, seen: Stat): Step => Effect.sync(() => void copied.push({ entry, seen }))
-        const plan = { durable: true, onCopied, overwrite, owner: true, times: true }
+        const plan = { durable: !isStore, onCopied, overwrite, owner: !isStore, times: true }
         return restore(copyTree(driver, { ...transfer, destination }, source, plan))
       }
       const throughStage = (name: string): Step =>
@@ -122,17 +140,25 @@ export const moveAcross = (
 
       yield* onBehalfOf(transfer, driver.access(parentOf(path), { write: true }))
       const began = yield* Clock.currentTimeMillis
-      // On a store each file appears whole by itself, and a rename would copy it once more.
-      if (yield* extensionAt(driver, "startUpload", destination)) yield* copyTo(destination, overwrite)
-      // A union filesystem may refuse even the rename within one directory, and the destination may hold a mount.
-      else
+      if (isStore) {
+        yield* copyTo(destination, overwrite)
+        if (!overwrite && source.type !== "Directory")
+          own = yield* onBehalfOf(transfer, ifPresent(driver.lstat(destination)))
+      } else {
+        // A union filesystem may refuse even the rename within one directory, and the destination may hold a mount.
         yield* recover(throughStage(freshName(stage, staging)), ["CrossDevice"], () => copyTo(destination, overwrite))
+      }
 
-      const finish = Effect.flatMap(syncPath(driver, stage), () => removeCopied(driver, transfer, copied, began))
+      const finish = Effect.flatMap(isStore ? Effect.void : syncPath(driver, stage), () =>
+        removeCopied(driver, transfer, copied, began, own !== undefined),
+      )
       yield* Effect.catchAll(finish, (error) => {
-        const undone = Effect.flatMap(driver.lstat(path), () =>
-          own ? removeOwn(driver, destination, own) : Effect.fail(error),
-        )
+        const undone = Effect.gen(function* () {
+          const now = error.reason === "NotFound" ? undefined : yield* driver.lstat(path)
+          // The two differ, and the source does not show it: it may be the copy that has been written to.
+          const isInDoubt = error.reason === "Busy" && error.code === undefined && isUnchanged(source, now)
+          yield* own && !isInDoubt ? removeOwn(driver, destination, own) : Effect.fail(error)
+        })
         const kept = "the destination is complete, but the source is not removed, or not all of it"
         return Effect.matchEffect(undone, {
           onSuccess: () => Effect.fail(restate(error, transfer)),

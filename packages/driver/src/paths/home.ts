@@ -6,18 +6,27 @@ import * as Either from "effect/Either"
 import type { Driver } from "../Driver.js"
 import { refuse } from "../errors/refusal.js"
 import type { FileError } from "../FileError.js"
-import { asDir } from "./locate.js"
+import { asDir, locate, settle } from "./locate.js"
 
 export type Lookup = Effect.Effect<Path.AbsDir, FileError>
 
-export const parseSetting = (driver: Driver, text: string | undefined): Path.AbsDir | undefined =>
-  text === undefined ? undefined : Either.getOrUndefined(Path.validate("AbsDir", text, driver.rules))
+/** The directory that a setting names, if it is absolute. A `..` is resolved on the disk, or as text where that fails. */
+export const parseSetting = (driver: Driver, text: string | undefined): Effect.Effect<Path.AbsDir | undefined> => {
+  const parse = (written: string) => Either.getOrUndefined(Path.validate("AbsDir", written, driver.rules))
+  const plain = text === undefined ? undefined : parse(text)
+  if (text === undefined || plain !== undefined) return Effect.succeed(plain)
+  const withoutParents = parse(text.replace(/(?<=[/\\])\.\.(?=[/\\]|$)/g, "."))
+  if (withoutParents === undefined) return Effect.succeed(undefined)
+  const asText = Path.withRules(driver.rules)(Path.resolveDir(withoutParents, text))
+  const onDisk = Effect.flatMap(locate(driver, "find", text), (located) => Effect.map(settle(driver, located), asDir))
+  return Effect.catchAll(onDisk, () => Effect.catchAll(asText, () => Effect.succeed(undefined)))
+}
 
 /** The first of `settings` that holds an absolute path, or else `fallback`. XDG asks that a relative one be ignored. */
 export const configured = (driver: Driver, settings: ReadonlyArray<string>, fallback: Lookup): Lookup =>
   Effect.gen(function* () {
     for (const setting of settings) {
-      const directory = parseSetting(driver, yield* Configs.optionalString(setting))
+      const directory = yield* parseSetting(driver, yield* Configs.optionalString(setting))
       if (directory !== undefined) return directory
     }
     return yield* fallback

@@ -1,6 +1,6 @@
 /** Where links lead, for a path that need not exist yet. */
 import * as Effect from "effect/Effect"
-import type { Driver } from "../Driver.js"
+import type { Driver, Stat } from "../Driver.js"
 import { recover, unless } from "../errors/recover.js"
 import { FileError } from "../FileError.js"
 import { mostLinks } from "./links.js"
@@ -19,14 +19,31 @@ export const realPathToBe = (driver: Driver, path: string): Effect.Effect<string
 export const realEntry = (driver: Driver, path: string): Effect.Effect<string, FileError> =>
   Effect.map(realPathToBe(driver, parentOf(path)), (parent) => childOf(parent, nameOf(path)))
 
-/** The name that a plain write to `path` would fill: where its links end, whether or not anything is there. */
-export const finalTarget = (driver: Driver, path: string): Effect.Effect<string, FileError> =>
+/** Where the links at a path end. */
+export interface FinalTarget {
+  /** The name that a plain write would fill, whether or not anything is there. */
+  readonly target: string
+  readonly found: Stat | undefined
+  /** The number of an open file, if one of the links was the system's name for it, as `/dev/stdout` leads to. */
+  readonly descriptor: string | undefined
+}
+
+/**
+ * Follows the links at the last name alone, and leaves the directories to the driver. `realPath` cannot do this: it
+ * fails at a dangling link, and does not tell which links it passed.
+ */
+export const followFinalLinks = (driver: Driver, path: string): Effect.Effect<FinalTarget, FileError> =>
   Effect.gen(function* () {
     const failure = (code: string): FileError => FileError.fromCode(code, { operation: "write", path })
     let current = path
+    let descriptor: string | undefined
     for (let links = 0; links <= mostLinks; links++) {
-      if ((yield* unless(["NotFound"], driver.lstat(current)))?.type !== "SymbolicLink") return current
-      const written = yield* driver.readLink(current)
+      descriptor ??= /^\/(?:dev|proc\/[^/]+(?:\/task\/\d+)?)\/fd\/(\d+)$/.exec(current)?.[1]
+      const found = yield* unless(["NotFound"], driver.lstat(current))
+      if (found?.type !== "SymbolicLink") return { target: current, found, descriptor }
+      const written = yield* unless(["NotFound", "InvalidArgument"], driver.readLink(current))
+      // Another has removed or replaced the link since.
+      if (written === undefined) continue
       const target = driver.rules === "windows" ? written.replaceAll("\\", "/") : written
       const fromLink = startingAt(driver, asDir(yield* driver.realPath(parentOf(current))))
       current = yield* Effect.mapError(fromLink(locate(driver, "write", target, "File")), (error) =>
@@ -35,3 +52,6 @@ export const finalTarget = (driver: Driver, path: string): Effect.Effect<string,
     }
     return yield* Effect.fail(failure("ELOOP"))
   })
+
+export const finalTarget = (driver: Driver, path: string): Effect.Effect<string, FileError> =>
+  Effect.map(followFinalLinks(driver, path), ({ target }) => target)

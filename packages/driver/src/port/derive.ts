@@ -41,6 +41,10 @@ const accessByMode =
       },
     )
 
+/**
+ * The `realPath` of a driver that has none. It goes through every name, and all must exist. `followFinalLinks` is built
+ * on whichever `realPath` a driver has, so neither can be made of the other.
+ */
 const realPathByLinks =
   ({ cwd, lstat, readLink, rules }: Pick<Driver, "cwd" | "lstat" | "readLink" | "rules">): Driver["realPath"] =>
   (path) =>

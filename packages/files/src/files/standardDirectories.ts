@@ -35,7 +35,7 @@ const recordedDocuments = (driver: Driver): Lookup =>
     const lines = yield* Effect.catchAll(record, () => Effect.succeed(""))
     const quoted = Array.from(lines.matchAll(/^[ \t]*XDG_DOCUMENTS_DIR="(\$HOME)?(.*)"/gm)).at(-1)
     const text = quoted && (quoted[1] ? home.slice(0, -1) : "") + quoted[2].replace(/\\(.)/g, "$1")
-    return parseSetting(driver, text) ?? asDir(`${home}Documents`)
+    return (yield* parseSetting(driver, text)) ?? asDir(`${home}Documents`)
   })
 
 export const documentsDirectory = (driver: Driver): Lookup =>

@@ -1,10 +1,10 @@
 /** Moves a `TestClock` for a program that sleeps. The test cannot: it does not know when each of the many runs begins. */
+import { realPause } from "@pathkit/driver/concurrency/realPause"
 import * as Clocks from "@pathkit/seam/Clocks"
 import type * as Clock from "effect/Clock"
 import * as Duration from "effect/Duration"
 import * as Effect from "effect/Effect"
 import * as Fiber from "effect/Fiber"
-import { realPause } from "../realPause.js"
 
 interface TestClock extends Clock.Clock {
   readonly adjust: (millis: number) => Effect.Effect<void>

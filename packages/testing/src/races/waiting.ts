@@ -1,11 +1,11 @@
 /** Tells when the second process of a race has to wait for the first, which stands still until it does. */
+import { realPause } from "@pathkit/driver/concurrency/realPause"
 import * as Clocks from "@pathkit/seam/Clocks"
 import * as Deferred from "effect/Deferred"
 import * as Effect from "effect/Effect"
 import { aroundSleeps } from "../explore/time.js"
 import type { Call } from "../intercept/call.js"
 import { describeCall } from "../intercept/describe.js"
-import { realPause } from "../realPause.js"
 
 /** One call by name, made this often, is a loop that polls without sleeping. */
 const mostRepeats = 200

@@ -1,6 +1,7 @@
 import { describe, expect, it } from "@effect/vitest"
 import { failure, inMemory, modeOf, reason, scenes, tree } from "@pathkit/harness/scene"
 import { withEnvironment } from "@pathkit/harness/version/pathTools"
+import * as Fixture from "@pathkit/memory/Fixture"
 import * as Confine from "@pathkit/wrappers/Confine"
 import { Effect } from "effect"
 import * as Files from "../src/Files.js"
@@ -35,6 +36,18 @@ describe.each(scenes)("places on $name", ({ inTree }) => {
 })
 
 describe("places", () => {
+  it.effect.each([
+    ["posix", "/opt/app/bin/../config", "/opt/app/config/app/"],
+    ["posix", "/link/../config", "/real/config/app/"],
+    ["posix", "bin/../config", "/h/.config/app/"],
+    ["windows", "C:\\opt\\bin\\..\\config", "C:/opt/config/app/Config/"],
+  ] as const)("under %s rules, the setting %s gives %s", ([rules, setting, expected]) =>
+    inMemory({ "real/bin": {}, link: Fixture.symlink("real/bin") }, { rules }, function* () {
+      const settings = { HOME: "/h", USERPROFILE: "C:/h", XDG_CONFIG_HOME: setting, APPDATA: setting }
+      expect((yield* withEnvironment(settings)(Files.appDirectories("app"))).config).toBe(expected)
+    }),
+  )
+
   const all = Effect.all([Files.homeDirectory, Files.documentsDirectory, Files.appDirectories("app")])
 
   it.effect.each([

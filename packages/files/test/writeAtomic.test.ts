@@ -3,7 +3,7 @@ import { Driver } from "@pathkit/driver/Driver"
 import { disk } from "@pathkit/harness/backEnds"
 import { bytes, failure, inMemory, modeOf, reason, scenes, tree, withDriver, withFaults } from "@pathkit/harness/scene"
 import * as Fixture from "@pathkit/memory/Fixture"
-import { Deferred, Effect, Fiber, Stream } from "effect"
+import { Deferred, Effect, Fiber, Schema, Stream } from "effect"
 import { execFileSync } from "node:child_process"
 import * as Files from "../src/Files.js"
 
@@ -15,6 +15,27 @@ describe.each(scenes)("writeAtomic on $name", ({ inTree }) => {
       yield* Files.writeAtomic(longest, bytes("bytes"))
       yield* Files.writeAtomic("d/e/f", Stream.make("str", "eam"), { parents: true, mode: 0o600 })
       expect(yield* tree).toEqual({ a: "text", [longest]: "bytes", "d/e/f": Fixture.file("stream", { mode: 0o600 }) })
+    }),
+  )
+
+  it.effect("with exclusive, makes only a new file, and reads no stream for nothing", () =>
+    inTree({ a: "old", d: {}, dangling: Fixture.symlink("none") }, function* (root) {
+      const [before, exclusive] = [yield* tree, true]
+      for (const name of ["a", "d", "dangling"]) {
+        const error = yield* failure(Files.writeAtomic(name, Stream.fail("read"), { exclusive }))
+        expect(error).toMatchObject({ reason: "AlreadyExists", path: root + name })
+      }
+      expect(yield* reason(Files.writeJson("a", Schema.Number, 1, { exclusive }))).toBe("AlreadyExists")
+      yield* Files.writeAtomic("e/f", "new", { exclusive, parents: true, mode: 0o600 })
+      expect(yield* tree).toEqual({ ...before, "e/f": Fixture.file("new", { mode: 0o600 }) })
+    }),
+  )
+
+  it.effect("refuses append, which it cannot honour", () =>
+    inTree({ a: "old" }, function* () {
+      const shared: Files.WriteOptions = { append: true }
+      expect(yield* reason(Files.writeAtomic("a", "new", shared))).toBe("InvalidArgument")
+      expect(yield* tree).toEqual({ a: "old" })
     }),
   )
 

@@ -12,7 +12,10 @@ const update = (file: string, name: string, count: string, die?: string) =>
     const add = (change: (all: ReadonlyArray<string>) => ReadonlyArray<string>) =>
       Files.modifyJson(file, Schema.Array(Schema.String), change, { lock: { stale: 300 }, initial: [], indent: 0 })
     for (let index = 0; index < Number(count); index++) {
-      yield* Effect.retry(add((all) => [...all, `${name}.${index}`]), { while: ({ reason }) => reason === "Busy" })
+      yield* Effect.retry(
+        add((all) => [...all, `${name}.${index}`]),
+        { while: ({ reason }) => reason === "Busy" },
+      )
       yield* say(`${name}.${index}`)
     }
     if (die) yield* add((all) => (process.kill(process.pid, "SIGKILL"), all))

@@ -8,7 +8,10 @@ import { afterAll, beforeAll, expect, it } from "vitest"
 const directory = fs.mkdtempSync(`${tmpdir()}/pathkit-`)
 const program = `${directory}/child.mjs`
 
-beforeAll(() => bundle(`import ${JSON.stringify(fileURLToPath(new URL("./lock.child.ts", import.meta.url)))}`, program), 60_000)
+beforeAll(
+  () => bundle(`import ${JSON.stringify(fileURLToPath(new URL("./lock.child.ts", import.meta.url)))}`, program),
+  60_000,
+)
 afterAll(() => fs.rmSync(directory, { recursive: true }))
 
 it("8 processes make 100 updates each while holders are killed, and none that was acknowledged is lost", async () => {
@@ -29,7 +32,10 @@ it("8 processes make 100 updates each while holders are killed, and none that wa
       })
     })
   const workers = Array.from({ length: 8 }, (_, index) => start(`worker${index}`, 100, "exits"))
-  const victims = [0, 1].flatMap((index) => [start(`a${index}`, index, "dies holding"), start(`b${index}`, Infinity, "is killed")])
+  const victims = [0, 1].flatMap((index) => [
+    start(`a${index}`, index, "dies holding"),
+    start(`b${index}`, Infinity, "is killed"),
+  ])
   expect(await Promise.all([...workers, ...victims])).toEqual([...Array(8).fill(0), ...Array(4).fill("SIGKILL")])
   expect(await start("last", 1, "exits")).toBe(0)
 
@@ -40,14 +46,18 @@ it("8 processes make 100 updates each while holders are killed, and none that wa
   expect(fs.readdirSync(`${directory}/data`)).toEqual(["list.json"])
 }, 180_000)
 
-it.runIf(process.platform === "linux")("an atomic write to standard output adds to the log that it goes to (Linux)", () => {
-  const log = `${directory}/log`
-  fs.symlinkSync("/proc/self/fd/1", `${directory}/link`)
-  for (const path of [`${directory}/link`, "/dev/fd/1"]) {
-    fs.writeFileSync(log, "old\n")
-    const output = fs.openSync(log, "a")
-    spawnSync(process.execPath, [program, "print", path], { stdio: ["ignore", output, "inherit"] })
-    fs.closeSync(output)
-    expect(fs.readFileSync(log, "utf8")).toBe("old\nbefore\n1\nafter\n")
-  }
-}, 60_000)
+it.runIf(process.platform === "linux")(
+  "an atomic write to standard output adds to the log that it goes to (Linux)",
+  () => {
+    const log = `${directory}/log`
+    fs.symlinkSync("/proc/self/fd/1", `${directory}/link`)
+    for (const path of [`${directory}/link`, "/dev/fd/1"]) {
+      fs.writeFileSync(log, "old\n")
+      const output = fs.openSync(log, "a")
+      spawnSync(process.execPath, [program, "print", path], { stdio: ["ignore", output, "inherit"] })
+      fs.closeSync(output)
+      expect(fs.readFileSync(log, "utf8")).toBe("old\nbefore\n1\nafter\n")
+    }
+  },
+  60_000,
+)

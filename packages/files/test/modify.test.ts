@@ -41,7 +41,13 @@ describe.each(scenes)("modify on $name", ({ inTree }) => {
     inTree({ a: "0", b: "0", c: "0" }, function* () {
       for (const circle of [["aa"], ["ab", "ba"], ["ab", "bc", "ca"]]) {
         const [take, meet] = [takers[name], yield* meeting(circle.length)]
-        const nested = ([outer, inner]: string) => Effect.exit(take(outer, Effect.flatMap(meet, () => take(inner, Effect.void))))
+        const nested = ([outer, inner]: string) =>
+          Effect.exit(
+            take(
+              outer,
+              Effect.flatMap(meet, () => take(inner, Effect.void)),
+            ),
+          )
         const failed = (yield* Effect.forEach(circle, nested, together)).filter(Exit.isFailure)
         expect(yield* Effect.forEach(failed, reason)).toEqual(["Busy"])
       }
@@ -53,7 +59,12 @@ describe.each(scenes)("modify on $name", ({ inTree }) => {
       const nested = takers.modify("a", Files.modify("b", increment))
       yield* Effect.all([nested, Files.modify("b", increment), nested], together)
       const meet = yield* meeting(2)
-      const stuck = yield* Effect.fork(takers.modify("a", Effect.flatMap(meet, () => Effect.never)))
+      const stuck = yield* Effect.fork(
+        takers.modify(
+          "a",
+          Effect.flatMap(meet, () => Effect.never),
+        ),
+      )
       yield* meet
       yield* Fiber.interrupt(yield* Effect.fork(nested))
       yield* Fiber.interrupt(stuck)

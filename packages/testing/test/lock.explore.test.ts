@@ -23,7 +23,9 @@ const party = (driver: Driver, at: number, program) =>
     const resumed = yield* Deferred.make<void>()
     let [calls, isPaused] = [0, false]
     const pause = Effect.suspend(() => ((isPaused = true), Effect.flatMap(stop, () => Deferred.await(resumed))))
-    const own = intercept(driver, (call) => Effect.flatMap(calls++ === at ? pause : Effect.void, () => perform(driver)(call)))
+    const own = intercept(driver, (call) =>
+      Effect.flatMap(calls++ === at ? pause : Effect.void, () => perform(driver)(call)),
+    )
     const polling = (sleep, time) => (Duration.toMillis(time) < 1000 ? Effect.flatMap(stop, () => sleep) : sleep)
     const process = Effect.provide(program(stop), Fs.layer(standingAlone(own)))
     const fiber = yield* Effect.fork(
@@ -42,57 +44,70 @@ const party = (driver: Driver, at: number, program) =>
 const eachPair = (fixture, options, trial) =>
   Effect.gen(function* () {
     const attempt = (first: number, second: number) =>
-      Effect.provide(Effect.flatMap(Driver, (driver) => Effect.gen(() => trial(driver, first, second))), MemoryFs.layer(fixture, options))
+      Effect.provide(
+        Effect.flatMap(Driver, (driver) => Effect.gen(() => trial(driver, first, second))),
+        MemoryFs.layer(fixture, options),
+      )
     let first = 0
     for (; (yield* attempt(first, Infinity))[0]; first++) {
-      for (let second = first % stride; (yield* attempt(first, second))[1]; ) second += stride
+      for (let second = first % stride; (yield* attempt(first, second))[1];) second += stride
     }
     expect(first).toBeGreaterThan(10)
   })
 
 describe("wherever each of two processes stands still", () => {
-  it.live("only one succeeds a dead holder", () => {
-    const dead = { "/.f.pathkit-lock/v1-10000-abc": MemoryFs.directory({ staged: "" }, { mtime: new Date(0) }) }
-    return eachPair(dead, {}, function* (driver, first, second) {
-      const leave = yield* Deferred.make<void>()
-      let holders = 0
-      const hold = (stop) =>
-        Files.withLock("/f")(Effect.suspend(() => (holders++, Effect.flatMap(stop, () => Deferred.await(leave)))))
-      const [a, b] = [yield* party(driver, first, hold), yield* party(driver, second, hold)]
-      yield* Effect.all([a.resume, b.resume])
-      expect(holders).toBeLessThan(2)
-      yield* Deferred.succeed(leave, undefined)
+  it.live(
+    "only one succeeds a dead holder",
+    () => {
+      const dead = { "/.f.pathkit-lock/v1-10000-abc": MemoryFs.directory({ staged: "" }, { mtime: new Date(0) }) }
+      return eachPair(dead, {}, function* (driver, first, second) {
+        const leave = yield* Deferred.make<void>()
+        let holders = 0
+        const hold = (stop) =>
+          Files.withLock("/f")(Effect.suspend(() => (holders++, Effect.flatMap(stop, () => Deferred.await(leave)))))
+        const [a, b] = [yield* party(driver, first, hold), yield* party(driver, second, hold)]
+        yield* Effect.all([a.resume, b.resume])
+        expect(holders).toBeLessThan(2)
+        yield* Deferred.succeed(leave, undefined)
 
-      yield* Effect.all([yield* a.exit, yield* b.exit])
-      expect([holders, yield* MemoryFs.dump()]).toEqual([2, {}])
-      return [a.isPaused, b.isPaused]
-    })
-  }, 120_000)
+        yield* Effect.all([yield* a.exit, yield* b.exit])
+        expect([holders, yield* MemoryFs.dump()]).toEqual([2, {}])
+        return [a.isPaused, b.isPaused]
+      })
+    },
+    120_000,
+  )
 
-  it.live.each(["posix", "windows"] as const)("a modify that has been succeeded writes nothing, under %s rules", (rules) => {
-    let fencedOff = 0
-    const trials = eachPair({ f: "" }, { rules }, function* (driver, first, second) {
-      const a = yield* party(driver, first, () => append("a"))
-      const claims = yield* Effect.catchAll(Files.list("/.f.pathkit-lock"), () => Effect.succeed([]))
-      // Only for the second process has so much time passed.
-      const stat = (target) =>
-        Effect.map(driver.stat(target), (stat) => (claims.some(({ path }) => path === `${target}/`) ? { ...stat, mtime: new Date(0) } : stat))
-      const b = yield* party({ ...driver, stat }, second, () => append("b"))
-      yield* Effect.all([a.resume, b.resume])
-      const exits = [yield* a.exit, yield* b.exit]
-      const text = yield* Files.readText("/f")
-      expect([...text].sort()).toEqual(["a", "b"].filter((_, index) => Exit.isSuccess(exits[index])))
-      if (Exit.isFailure(exits[0])) {
-        expect(yield* Effect.flip(exits[0])).toMatchObject({ reason: "Busy" })
-        fencedOff++
-      }
-      // Windows refuses to replace a file that the other has open.
-      if (rules === "posix") expect(text).toContain("b")
-      expect((yield* Files.list("/")).map(({ name }) => name)).toEqual(["f"])
-      return [a.isPaused, b.isPaused]
-    })
-    return Effect.map(trials, () => expect(fencedOff).toBeGreaterThan(10))
-  }, 120_000)
+  it.live.each(["posix", "windows"] as const)(
+    "a modify that has been succeeded writes nothing, under %s rules",
+    (rules) => {
+      let fencedOff = 0
+      const trials = eachPair({ f: "" }, { rules }, function* (driver, first, second) {
+        const a = yield* party(driver, first, () => append("a"))
+        const claims = yield* Effect.catchAll(Files.list("/.f.pathkit-lock"), () => Effect.succeed([]))
+        // Only for the second process has so much time passed.
+        const stat = (target) =>
+          Effect.map(driver.stat(target), (stat) =>
+            claims.some(({ path }) => path === `${target}/`) ? { ...stat, mtime: new Date(0) } : stat,
+          )
+        const b = yield* party({ ...driver, stat }, second, () => append("b"))
+        yield* Effect.all([a.resume, b.resume])
+        const exits = [yield* a.exit, yield* b.exit]
+        const text = yield* Files.readText("/f")
+        expect([...text].sort()).toEqual(["a", "b"].filter((_, index) => Exit.isSuccess(exits[index])))
+        if (Exit.isFailure(exits[0])) {
+          expect(yield* Effect.flip(exits[0])).toMatchObject({ reason: "Busy" })
+          fencedOff++
+        }
+        // Windows refuses to replace a file that the other has open.
+        if (rules === "posix") expect(text).toContain("b")
+        expect((yield* Files.list("/")).map(({ name }) => name)).toEqual(["f"])
+        return [a.isPaused, b.isPaused]
+      })
+      return Effect.map(trials, () => expect(fencedOff).toBeGreaterThan(10))
+    },
+    120_000,
+  )
 })
 
 const holds = (...texts: Array<string>) => Effect.map(Files.readText("/f"), (text) => expect(texts).toContain(text))
@@ -103,9 +118,16 @@ describe("modify with a lock", () => {
 
   it.effect("loses nothing to another, or to withLock", () =>
     Effect.gen(function* () {
-      const byHand = Files.withLock("/f")(Effect.flatMap(Files.readText("/f"), (text) => Files.writeText("/f", `${text}b`)))
-      for (const [run, other] of [[append("a"), append("b")], [byHand, append("a")]]) {
-        const check = Effect.map(MemoryFs.dump(), (disk) => expect([{ "/f": "ab" }, { "/f": "ba" }]).toContainEqual(disk))
+      const byHand = Files.withLock("/f")(
+        Effect.flatMap(Files.readText("/f"), (text) => Files.writeText("/f", `${text}b`)),
+      )
+      for (const [run, other] of [
+        [append("a"), append("b")],
+        [byHand, append("a")],
+      ]) {
+        const check = Effect.map(MemoryFs.dump(), (disk) =>
+          expect([{ "/f": "ab" }, { "/f": "ba" }]).toContainEqual(disk),
+        )
         yield* Races.explore({ fixture, run, other, check })
       }
     }),
@@ -147,21 +169,26 @@ describe.each([
     "modify with a lock": Files.modify("/d/f", () => "run", { initial: "", lock: true }),
   }
 
-  it.effect.each(Object.keys(runs))("%s succeeds beside a writer, a remover and a creator, and leaves whole files", (name) =>
-    Effect.forEach(others, (other) =>
-      Races.explore({
-        fixture,
-        run: runs[name],
-        other,
-        check: ({ exit }) =>
-          Effect.map(Effect.flatMap(exit, () => MemoryFs.dump("/d")), ({ "/d": _, ...disk }) => {
-            for (const [path, node] of Object.entries(disk)) {
-              expect(path).toMatch(/^\/d\/[fg]$/)
-              expect(["old", "run", "other", MemoryFs.symlink("g")]).toContainEqual(node)
-            }
-          }),
-      }),
-    ),
+  it.effect.each(Object.keys(runs))(
+    "%s succeeds beside a writer, a remover and a creator, and leaves whole files",
+    (name) =>
+      Effect.forEach(others, (other) =>
+        Races.explore({
+          fixture,
+          run: runs[name],
+          other,
+          check: ({ exit }) =>
+            Effect.map(
+              Effect.flatMap(exit, () => MemoryFs.dump("/d")),
+              ({ "/d": _, ...disk }) => {
+                for (const [path, node] of Object.entries(disk)) {
+                  expect(path).toMatch(/^\/d\/[fg]$/)
+                  expect(["old", "run", "other", MemoryFs.symlink("g")]).toContainEqual(node)
+                }
+              },
+            ),
+        }),
+      ),
   )
 })
 

@@ -53,8 +53,12 @@ const rules: Rules = {
 
 const beatsPerStale = 4
 
-const takenOver =
-  "the lock was lost: this process stood still for longer than stale and was succeeded, or the lock's files were removed"
+export const lost = (path: string): Effect.Effect<never, FileError> =>
+  refuse(
+    { operation: "lock", path },
+    "Busy",
+    "the lock was lost: this process stood still for longer than stale and was succeeded, or the lock's files were removed",
+  )
 
 /** Fibers queue for each driver, so that one of them polls. Two drivers meet on the disk, as two processes do. */
 const queues = new WeakMap<Driver, Queues>()
@@ -66,9 +70,9 @@ const hold = <A, E, R>(
   use: (lease: Lease) => Effect.Effect<A, E, R>,
 ): Effect.Effect<A, E, R> =>
   Effect.gen(function* () {
-    const lost = yield* Deferred.make<never, FileError>()
+    const loss = yield* Deferred.make<never, FileError>()
     const confirm = Effect.catchAll(Effect.asVoid(site.driver.stat(claim.path)), ({ reason }) =>
-      reason === "NotFound" || reason === "NotADirectory" ? refuse(subject, "Busy", takenOver) : Effect.void,
+      reason === "NotFound" || reason === "NotADirectory" ? lost(subject.path) : Effect.void,
     )
     let [beats, missed] = [0, 0]
     const renew = Effect.gen(function* () {
@@ -83,11 +87,11 @@ const hold = <A, E, R>(
         yield* refuse(subject, "Busy", `the lock was lost, as it could not be renewed: ${failure?.message}`)
     })
     const heart = yield* Effect.fork(
-      Effect.interruptible(Effect.catchAll(Effect.forever(renew), (error) => Deferred.fail(lost, error))),
+      Effect.interruptible(Effect.catchAll(Effect.forever(renew), (error) => Deferred.fail(loss, error))),
     )
     return yield* Effect.ensuring(
       Effect.suspend(() =>
-        use({ fence: claim.path, confirm, guard: (work) => supervised(work, Deferred.await(lost)) }),
+        use({ fence: claim.path, confirm, guard: (work) => supervised(work, Deferred.await(loss)) }),
       ),
       Effect.flatMap(Fiber.interrupt(heart), () => release(site, claim, beats > 0)),
     )

@@ -2,7 +2,7 @@
 import { backOff } from "@pathkit/driver/concurrency/realPause"
 import { readTextBytes, type ReadOptions } from "@pathkit/driver/contents/read"
 import type { Driver, UploadOptions } from "@pathkit/driver/Driver"
-import { unless } from "@pathkit/driver/errors/recover"
+import { recover, unless } from "@pathkit/driver/errors/recover"
 import { refuse } from "@pathkit/driver/errors/refusal"
 import type { FileError } from "@pathkit/driver/FileError"
 import { followFinalLinks, realEntry } from "@pathkit/driver/paths/realPath"
@@ -12,7 +12,7 @@ import { foldName } from "@pathkit/path/path/names"
 import type { EncodingOptions } from "@pathkit/text/decode"
 import * as Effect from "effect/Effect"
 import { inQueue, type Queues, unlessDeadlocked } from "./fileTurns.js"
-import { type Lease, type LockOptions, withLease } from "./lock.js"
+import { type Lease, type LockOptions, lost, withLease } from "./lock.js"
 import { type Change, revise, type Revision, type Syntax } from "./revise.js"
 import { type Upload, uploadTo } from "./upload.js"
 import type { CreateOptions } from "./write.js"
@@ -50,10 +50,8 @@ const replace = <A, E, R>(job: Job<A, E, R>, bytes: Uint8Array): Effect.Effect<v
   const { driver, lease, options, path } = job
   const { maxBytes, mode, parents } = options
   const written = writeAtomic(driver, path, bytes, { maxBytes, mode, parents }, lease?.fence)
-  // A takeover shows as a missing file, but `Busy` is what the caller can act on.
-  return lease
-    ? Effect.tapError(written, ({ reason }) => (reason === "NotFound" ? lease.confirm : Effect.void))
-    : written
+  // A takeover removes the staged file first, and then the directory that held it.
+  return lease ? recover(written, ["NotFound"], () => lost(path)) : written
 }
 
 const onDisk = <A, E, R>(job: Job<A, E, R>): Effect.Effect<A, E | FileError, R> =>

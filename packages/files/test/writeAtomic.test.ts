@@ -99,6 +99,7 @@ describe.each(scenes)("writeAtomic on $name", ({ inTree }) => {
         const expected = yield* reason(Files.writeText(file, "x"))
         expect(yield* failure(Files.writeAtomic(file, "x"))).toMatchObject({ reason: expected, path: root + file })
       }
+      expect((yield* failure(Files.writeAtomic("no/f", "x"))).message).toContain("set parents")
       expect(yield* reason(Files.writeAtomic("slash", "x"))).toBe("IsADirectory")
       expect(yield* tree).toEqual(before)
     }),

@@ -6,6 +6,7 @@ import { refuse, restate } from "@pathkit/driver/errors/refusal"
 import { FileError } from "@pathkit/driver/FileError"
 import { exclusively, thenClose, withOpened } from "@pathkit/driver/handles/opened"
 import { childOf, nameOf, parentOf } from "@pathkit/driver/paths/locate"
+import { namingParents } from "@pathkit/driver/paths/makeDirectories"
 import { followFinalLinks } from "@pathkit/driver/paths/realPath"
 import * as Effect from "effect/Effect"
 import { imitate } from "./attributes.js"
@@ -79,7 +80,7 @@ const replace = <E, R>(
       )
       if (parents) yield* makeDurableDirectories(driver, directory)
       const { handle, name } = yield* step(
-        create,
+        Effect.mapError(create, namingParents),
         "an atomic write needs a new file in its directory, which cannot be written to",
       )
       const last = entersLate ? childOf(fence, nameOf(name)) : name

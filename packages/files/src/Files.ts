@@ -22,6 +22,7 @@ export type { CopyOptions, Progress } from "./files/copy.js"
 export type { OpenFile } from "./files/handle.js"
 export type { JsonOptions } from "./files/json.js"
 export type { DirectoryOptions } from "./files/makeDirectory.js"
+export type { LockOptions } from "./files/lock.js"
 export type { TimesOptions } from "./files/metadata.js"
 export type { MirrorOptions, MirrorProgress, MirrorReport } from "./files/mirror.js"
 export type { Change, ModifyOptions } from "./files/modify.js"
@@ -118,7 +119,7 @@ export const writeBytes: Api["writeBytes"] = method("writeBytes")
 /**
  * Replaces a file with text, bytes or a stream of them. The file is old or new, whole, even after a power cut, and new
  * once this has succeeded. It follows links, and keeps the mode, and the owner where that is permitted. Other hard
- * links keep the old contents.
+ * links keep the old contents. With `exclusive` it only makes a new file, and of several writers exactly one succeeds.
  *
  * A device or a pipe is written directly. A file that can only be written in place, because its directory is not
  * writable or it is a mount point, is an error that says so.
@@ -142,7 +143,10 @@ export const writeJson: Api["writeJson"] = method("writeJson")
 /**
  * Reads a file's text, changes it, writes it with `writeAtomic` in the encoding that it had, and gives the new text.
  * Unchanged text is not written. Within one process, calls on one file take turns, by whatever spelling or symbolic
- * link they name it, so none loses an update. It takes no lock against other processes.
+ * link they name it, so none loses an update. With `lock`, so do other processes, and one that has stood still past
+ * `stale` is `Busy` and writes nothing.
+ *
+ * On an object store it needs no lock: it writes only over the version that it read, so `change` may run more than once.
  *
  * @example
  * Files.modify(Path.relFile("visits.txt"), (count) => String(Number(count) + 1), { initial: "0" })
@@ -157,6 +161,20 @@ export const modify: Api["modify"] = method("modify")
  * Files.modifyJson(Path.relFile("seen.json"), Schema.Array(Schema.String), (seen) => [...seen, "a"], { initial: [] })
  */
 export const modifyJson: Api["modifyJson"] = method("modifyJson")
+
+/**
+ * Runs an effect while no other fiber, process or machine holds the lock of `path`. `path` need not exist and is not
+ * touched: the lock is a directory beside it. It keeps out only those who ask for it, and asking again from inside is `Busy`.
+ *
+ * A holder keeps the lock for as long as its event loop runs. One that has died or stood still for `stale` is succeeded by
+ * exactly one waiter; if it wakes, it is interrupted and the call is `Busy`, but it may have run beside its successor
+ * by then. `modify` with `lock` rules that out too.
+ *
+ * @example
+ * Files.writeText("build.log", "built").pipe(Files.withLock("build", { wait: "1 minute" }))
+ */
+export const withLock: Api["withLock"] = (path, options) => (effect) =>
+  Effect.flatMap(Files, (files) => files.withLock(path, options)(effect))
 
 /**
  * Writes bytes, or text as UTF-8, to a file in place. The file is made even for an empty stream, and closed when the

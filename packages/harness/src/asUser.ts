@@ -36,6 +36,20 @@ const codeBesideTypes: Plugin = {
     ),
 }
 
+/** Writes the TypeScript program `contents`, with all that it imports, as one module that Node can run. */
+export const bundle = async (contents: string, outfile: string): Promise<void> => {
+  await build({
+    stdin: { resolveDir: checkout, loader: "ts", contents },
+    outfile,
+    bundle: true,
+    format: "esm",
+    platform: "node",
+    tsconfig,
+    plugins: [codeBesideTypes],
+    logLevel: "silent",
+  })
+}
+
 /**
  * Calls the export `name` of `module` with `input`, as `user`, and gives its result. The export returns a value, a
  * promise or an effect with no requirements; input and result travel as JSON. The child starts in a directory of its
@@ -50,26 +64,16 @@ export const asUser = <A = unknown>(module: URL, name: string, input?: unknown):
       Effect.promise(async (signal) => {
         const program = `${directory}child.mjs`
         // One file, because the other user may not be able to read the checkout. It is loaded before root is given up.
-        await build({
-          stdin: {
-            resolveDir: checkout,
-            loader: "ts",
-            contents: `
+        await bundle(
+          `
               import * as Effect from "effect/Effect"
               import { ${name} as run } from ${JSON.stringify(fileURLToPath(module))}
               if (${isRoot}) process.setgroups([]), process.setgid(${user.gid}), process.setuid(${user.uid})
               process.chdir("work")
               const result = run(${JSON.stringify(input)})
               console.log(JSON.stringify({ result: await (Effect.isEffect(result) ? Effect.runPromise(result) : result) }))`,
-          },
-          outfile: program,
-          bundle: true,
-          format: "esm",
-          platform: "node",
-          tsconfig,
-          plugins: [codeBesideTypes],
-          logLevel: "silent",
-        })
+          program,
+        )
         mkdirSync(`${directory}work`)
         chownSync(`${directory}work`, user.uid, user.gid)
         chmodSync(directory, 0o755)

@@ -40,6 +40,10 @@ const rules: Rules = {
   length: whole(0, 2 ** 31 - 1),
   lineEnds: oneOf("keep", "lf"),
   linesPerFile: orInfinity(whole(1)),
+  lock: rule(
+    (value) => typeof value === "boolean" || (typeof value === "object" && value !== null),
+    "true, false, or the options of withLock",
+  ),
   maxBytes: orInfinity(count),
   maxLineBytes: orInfinity(count),
   mode: rule(whole(0, 0o7777).accepts, "a number from 0 to 0o7777, such as 0o644"),

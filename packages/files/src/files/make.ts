@@ -18,6 +18,7 @@ import { copy } from "./copy.js"
 import { openFile } from "./handle.js"
 import { json } from "./json.js"
 import { makeDirectory } from "./makeDirectory.js"
+import { withLock } from "./lock.js"
 import { fileSize, isPresent, permits, setTimes, totalSize, truncate } from "./metadata.js"
 import { mirror } from "./mirror.js"
 import { modify, plainText } from "./modify.js"
@@ -134,6 +135,8 @@ export const makeFiles = (driver: Driver): Files => {
       onFile("modify", file, options, (path) => modify(driver, path, plainText, change, options)),
     modifyJson: (file, schema, change, options) =>
       onFile("modifyJson", file, options, (path) => modify(driver, path, json(path, schema, options), change, options)),
+    withLock: (input, options) => (effect) =>
+      onPath("withLock", input, undefined, (path) => withLock(driver, path, options, effect)),
     sink: (file, options) =>
       Sink.unwrapScoped(
         tracedInScope(

@@ -20,6 +20,7 @@ import type { CopyOptions } from "./copy.js"
 import type { OpenFile } from "./handle.js"
 import type { JsonOptions } from "./json.js"
 import type { DirectoryOptions } from "./makeDirectory.js"
+import type { LockOptions } from "./lock.js"
 import type { TimesOptions } from "./metadata.js"
 import type { MirrorOptions, MirrorReport } from "./mirror.js"
 import type { Change, ModifyOptions } from "./modify.js"
@@ -30,7 +31,7 @@ import type { StreamOptions } from "./stream.js"
 import type { Affixes } from "./temporary.js"
 import type { TransferOptions } from "./transfer.js"
 import type { WatchEvent } from "./watch.js"
-import type { CreateOptions, Piece, WriteOptions, WriteTextOptions } from "./write.js"
+import type { Piece, WriteOptions, WriteTextOptions } from "./write.js"
 import type { Contents, WriteAtomicOptions } from "./writeAtomic.js"
 
 /** How a call on the path `P` can fail. */
@@ -77,7 +78,7 @@ export interface Operations<R> {
     file: P,
     schema: Schemas.Of<A, I, R2>,
     value: NoInfer<A>,
-    options?: CreateOptions & JsonOptions,
+    options?: WriteAtomicOptions & JsonOptions,
   ) => Effect<void, Failure<P>, R | R2>
   readonly modify: <P extends FileInput, E = never, R2 = never>(
     file: P,
@@ -90,6 +91,10 @@ export interface Operations<R> {
     change: Change<NoInfer<A>, E, R3>,
     options?: ModifyOptions<NoInfer<A>> & JsonOptions,
   ) => Effect<A, Failure<P> | E, R | R2 | R3>
+  readonly withLock: <P extends PathInput>(
+    path: P,
+    options?: LockOptions,
+  ) => <A, E, R2>(effect: Effect<A, E, R2>) => Effect<A, Failure<P> | E, R | R2>
   readonly sink: <P extends FileInput>(file: P, options?: WriteOptions) => Sink<void, Piece, never, Failure<P>, R>
   readonly rotatingSink: <P extends FileInput>(
     name: (index: number) => P,

@@ -14,6 +14,7 @@ import {
   signposts,
   type Target,
 } from "./target.js"
+import { isVendored, vendored } from "./vendor.js"
 
 /** The TypeScript text of each output. */
 const prepare = (target: Target, format: Format): ReadonlyMap<string, string> => {
@@ -22,7 +23,7 @@ const prepare = (target: Target, format: Format): ReadonlyMap<string, string> =>
   const texts = new Map<string, string>()
   for (const source of [checkVersion, ...reachable(target, readSource)]) {
     const output = outputOf(target, source)
-    const text = mapSpecifiers(markPure(readSource(source)), (specifier) => {
+    const text = mapSpecifiers(isVendored(source) ? vendored(source) : markPure(readSource(source)), (specifier) => {
       const found = target.find(specifier, source)
       if (found) return link(output, outputOf(target, found), format)
       const name = installedName(target, specifier)
@@ -54,6 +55,8 @@ export const codeOptions = (target: Target, format: Format): Options => {
       options.entryPoints = [...texts.keys()].map((output) => ({ in: output, out: output }))
       options.tsconfigRaw = { compilerOptions: { verbatimModuleSyntax: true, alwaysStrict: format.name === "cjs" } }
       delete options.tsconfig
+      // Its one use is as the argument of `createRequire`, which takes either.
+      if (format.name === "cjs") options.define = { ...options.define, "import.meta.url": "__filename" }
       // With no format to convert to, `export * as Path` stays as it is written.
       if (format.name === "esm") delete options.format
     },

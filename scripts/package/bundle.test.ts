@@ -58,6 +58,8 @@ describe.each(versions)("a browser bundle on Effect %s", (version) => {
       ...(process.getuid?.() === 0 ? ["--no-sandbox"] : []),
       ...["--virtual-time-budget=30000", "--dump-dom", pathToFileURL(page).href],
     )
-    expect(/<title>([^]*)<\/title>/.exec(dom)?.[1]).toBe("/site/a/one.txt=1 /site/b.txt=grüße /site/c/one.txt=1")
+    expect(/<title>([^]*)<\/title>/.exec(dom)?.[1]).toBe(
+      "/site/a/one.txt=1 /site/b.txt=grüße /site/c/one.txt=1 ў faab0b277f2455f19044b2d426b60bc5",
+    )
   })
 })

@@ -20,7 +20,8 @@ import type { Operations } from "./files/operations.js"
 export type { FileType, OpenOptions, Stat, WatchOptions } from "@pathkit/driver/Driver"
 export type { CopyOptions, Progress } from "./files/copy.js"
 export type { OpenFile } from "./files/handle.js"
-export type { JsonOptions } from "./files/json.js"
+export type { HashAlgorithm, HashOptions } from "./files/hash.js"
+export type { JsonOptions, ReadJsonOptions } from "./files/json.js"
 export type { DirectoryOptions } from "./files/makeDirectory.js"
 export type { LockOptions } from "./files/lock.js"
 export type { TimesOptions } from "./files/metadata.js"
@@ -30,6 +31,7 @@ export type { TemporaryOptions } from "./files/operations.js"
 export type { AppDirectories } from "./files/standardDirectories.js"
 export type { ReadOptions, ReadTextOptions } from "@pathkit/driver/contents/read"
 export type { RemoveOptions } from "./files/remove.js"
+export type { AsyncChange } from "./files/revise.js"
 export type { RotateOptions } from "./files/rotatingSink.js"
 export type { StreamOptions } from "./files/stream.js"
 export type { EncodingOptions } from "@pathkit/text/decode"
@@ -68,7 +70,7 @@ export const readBytes: Api["readBytes"] = method("readBytes")
 
 /**
  * A JSON file, read as by `readText` and decoded by `schema`. Bad JSON is `InvalidData` with its line and column, and a
- * value that does not fit is `InvalidData` with the schema's message.
+ * value that does not fit is `InvalidData` with the schema's message. `comments` allows comments and final commas.
  *
  * @example
  * Files.readJson(Path.relFile("package.json"), Schema.Struct({ name: Schema.String }))
@@ -101,6 +103,14 @@ export const lines: Api["lines"] = method("lines", Stream.unwrap)
  */
 export const ifExists = <A, E, R>(effect: Effect.Effect<A, E, R>): Effect.Effect<Option.Option<A>, E, R> =>
   FileError.catchReason("NotFound", () => Effect.succeedNone)(Effect.asSome(effect))
+
+/**
+ * The digest of a file's bytes, in lower-case hex, as `sha256sum` prints it. It streams, in constant memory.
+ *
+ * @example
+ * Files.hash(Path.relFile("release.tar.gz"), { algorithm: "sha512" })
+ */
+export const hash: Api["hash"] = method("hash")
 
 // Writing
 
@@ -154,8 +164,9 @@ export const writeJson: Api["writeJson"] = method("writeJson")
 export const modify: Api["modify"] = method("modify")
 
 /**
- * `modify` for a JSON file, which keeps its indentation and line ends. What is written is what `schema` encodes, so a
- * property that the schema does not know is dropped.
+ * `modify` for a JSON file, which is edited in place. The schema need only name the properties that the change uses.
+ *
+ * Law: what `change` left alone stays, byte for byte: unknown properties, digits, key order, comments and layout.
  *
  * @example
  * Files.modifyJson(Path.relFile("seen.json"), Schema.Array(Schema.String), (seen) => [...seen, "a"], { initial: [] })

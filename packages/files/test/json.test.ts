@@ -1,7 +1,7 @@
 import { describe, expect, it } from "@effect/vitest"
 import { bytes, failure, inMemory, reason, scenes, tree, withFaults } from "@pathkit/harness/scene"
 import * as Fixture from "@pathkit/memory/Fixture"
-import { jsonFault } from "@pathkit/text/jsonFault"
+import { jsonFault } from "@pathkit/text/json/fault"
 import { Effect, Schema } from "effect"
 import * as fc from "fast-check"
 import * as Files from "../src/Files.js"
@@ -90,7 +90,7 @@ describe.each(scenes)("modify on $name", ({ inTree }) => {
       }
       expect(yield* tree).toEqual({
         tabs: '{\r\n\t"count": 2\r\n}\r\n',
-        dense: '{"count":2}\n',
+        dense: '{"count":2}',
         new: '{\n  "count": 2\n}\n',
       })
     }),

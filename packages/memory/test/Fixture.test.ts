@@ -159,7 +159,9 @@ describe("as JSON", () => {
     [{ version: 2, entries: [] }, "has version 2"],
     [{ version: 1, entries: [{ path: "a", type: "File" }] }, "either text or valid base64"],
     [{ version: 1, entries: [{ path: "a", type: "File", base64: "*" }] }, "valid base64"],
-    [{ version: 1, entries: [{ path: "a", type: "Directory", mtime: "soon" }] }, "valid Dates"],
+    ...["soon", "05.03.2024", "March 5, 2024", "2024-02-30", "2024-03-05T14:30:00", "2024-03-05T25:00Z"].map(
+      (mtime) => [{ version: 1, entries: [{ path: "a", type: "Directory", mtime }] }, "ISO 8601"],
+    ),
     [
       {
         version: 1,
@@ -174,6 +176,14 @@ describe("as JSON", () => {
   ])("%j is refused", ([json, words]) =>
     Effect.map(Effect.flip(decode(json)), (message) => expect(message).toContain(words)),
   )
+
+  it.effect("takes a time with an offset, and a day alone as UTC's", () => {
+    const entries = [{ path: "a", type: "File", text: "", mtime: "2024-03-05T01:00+01:00", atime: "2024-03-05" }]
+    const time = new Date(Date.UTC(2024, 2, 5))
+    return Effect.map(decode({ version: 1, entries }), (fixture) =>
+      expect(fixture).toEqual({ a: file("", { mtime: time, atime: time }) }),
+    )
+  })
 })
 
 it.effect("a dump gives small numbers as bytes, and a terminal's output as text", () => {

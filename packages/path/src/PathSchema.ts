@@ -70,6 +70,39 @@ export const make = <K extends Path.Kind>(kind: K, rules?: Path.Rules): PathSche
   )
 }
 
+/**
+ * A record keyed by paths, as in a manifest. A key that `key` refuses is an error, and so are two spellings of one path.
+ * Effect's own `Schema.Record` takes no such key, or drops a bad one.
+ *
+ * @example
+ * const Sizes = PathSchema.Record(PathSchema.RelFile, Schema.Number)
+ * Schema.decodeUnknownSync(Sizes)({ "./a.txt": 3 }) // { "a.txt": 3 }
+ */
+export const Record = <K extends string, A, I, R>(
+  key: PathSchema<K>,
+  value: Schemas.Of<A, I, R>,
+): Schemas.Of<{ readonly [path in K]: A }, { readonly [text: string]: I }, R> => {
+  const rekey =
+    (convert: (text: string) => Effect.Effect<string, string>) =>
+    (record: { readonly [text: string]: A }): Effect.Effect<{ readonly [text: string]: A }, string> =>
+      Effect.gen(function* () {
+        const spellings = new Map<string, string>()
+        for (const text of Object.keys(record)) {
+          const path = yield* convert(text)
+          const other = spellings.get(path)
+          if (other !== undefined) {
+            return yield* Effect.fail(`the keys ${quote(other)} and ${quote(text)} are the same path; keep one of them`)
+          }
+          spellings.set(path, text)
+        }
+        return Object.fromEntries(Array.from(spellings, ([path, text]) => [path, record[text]]))
+      })
+  return Schemas.transform(Schemas.record(value), Schemas.record(Schemas.typeOf(value)), {
+    decode: rekey((text) => Schemas.decodeUnknown(key, text)),
+    encode: rekey((path) => Schemas.encode(key, path as K)),
+  }) as unknown as Schemas.Of<{ readonly [path in K]: A }, { readonly [text: string]: I }, R>
+}
+
 /** An absolute file. */
 export const AbsFile: PathSchema<Path.AbsFile> = make("AbsFile")
 

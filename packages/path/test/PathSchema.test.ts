@@ -65,3 +65,29 @@ describe("PathSchema", () => {
     }),
   )
 })
+
+describe("PathSchema.Record", () => {
+  const Sizes = PathSchema.Record(PathSchema.RelFile, Schema.NumberFromString)
+
+  it("parses its keys and its values, both ways", () => {
+    const sizes = Schema.decodeUnknownSync(Sizes)(JSON.parse('{"./a//b.txt":"1","constructor":"2"}'))
+    expect(Object.entries(sizes)).toEqual([
+      ["a/b.txt", 1],
+      ["constructor", 2],
+    ])
+    expect(JSON.stringify(Schema.encodeSync(Sizes)(sizes))).toBe('{"a/b.txt":"1","constructor":"2"}')
+  })
+
+  it.effect("never drops a key in silence", () =>
+    Effect.match(decodeUnknown(Sizes, JSON.parse('{"__proto__":"1"}')), {
+      onFailure: (message) => expect(message).toContain('cannot hold the key "__proto__"'),
+      onSuccess: (sizes) => expect(Object.keys(sizes)).toEqual(["__proto__"]),
+    }),
+  )
+
+  it("refuses a bad key, both ways, and two spellings of one", () => {
+    expect(() => Schema.decodeUnknownSync(Sizes)({ a: "1", "../b": "2" })).toThrow(/"..\/b" is not a relative file/)
+    expect(() => Schema.encodeSync(Sizes)({ "/a": 1 })).toThrow(/"\/a" is not a relative file/)
+    expect(() => Schema.decodeUnknownSync(Sizes)({ a: "1", "./a": "2" })).toThrow("are the same path")
+  })
+})

@@ -1,6 +1,7 @@
 import { describe, expect, it } from "@effect/vitest"
 import { FileError } from "@pathkit/driver/FileError"
 import { PathError } from "@pathkit/path/PathError"
+import { ProcessError } from "@pathkit/process/Process"
 import { Schema } from "effect"
 import * as ErrorSchema from "../src/ErrorSchema.js"
 
@@ -42,6 +43,14 @@ describe("ErrorSchema", () => {
     [ErrorSchema.PathError, new PathError({ reason: "Empty", input: "" })],
     [ErrorSchema.FileError, FileError.fromCode("EXDEV", { operation: "rename", path: "/a", destination: "/b" })],
     [ErrorSchema.FileError, new FileError({ reason: "InvalidData", operation: "read", path: "/a", detail: "line 3" })],
+    [
+      ErrorSchema.ProcessError,
+      new ProcessError({ reason: "Failed", program: "git", detail: "failed", code: 1, stdout: "", stderr: "no" }),
+    ],
+    [
+      ErrorSchema.ProcessError,
+      new ProcessError({ reason: "Killed", program: "git", detail: "was killed", signal: "SIGKILL" }),
+    ],
   ])("brings error %# back whole through JSON", (schema, error) => {
     const decoded = Schema.decodeUnknownSync(schema)(JSON.parse(JSON.stringify(Schema.encodeSync(schema)(error))))
     expect(decoded).toBeInstanceOf(error.constructor)

@@ -20,10 +20,12 @@ const date = rule((value) => value instanceof Date && !Number.isNaN(value.getTim
 const partOfName = rule((value) => typeof value === "string" && !/[/\\\0]/.test(value), "text with no separator or NUL")
 
 const rules: Rules = {
+  algorithm: oneOf("sha256", "sha512", "sha1", "md5"),
   append: flag,
   atime: date,
   bytesPerFile: orInfinity(whole(1)),
   chunkSize: whole(1, 2 ** 30),
+  comments: flag,
   compare: oneOf("metadata", "contents"),
   delete: flag,
   dryRun: flag,

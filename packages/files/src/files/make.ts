@@ -16,6 +16,7 @@ import { absolute, classify, realPath } from "./absolute.js"
 import { checked } from "./checks.js"
 import { copy } from "./copy.js"
 import { openFile } from "./handle.js"
+import { hash } from "./hash.js"
 import { json } from "./json.js"
 import { makeDirectory } from "./makeDirectory.js"
 import { withLock } from "./lock.js"
@@ -25,6 +26,7 @@ import { modify, plainText } from "./modify.js"
 import { move } from "./move.js"
 import type { TemporaryOptions } from "./operations.js"
 import { emptyDirectory, remove } from "./remove.js"
+import { asChange } from "./revise.js"
 import { rename } from "./rename.js"
 import { rotatingSink } from "./rotatingSink.js"
 import { fileSink } from "./sink.js"
@@ -114,10 +116,11 @@ export const makeFiles = (driver: Driver): Files => {
       brieflyOnFile("readBytes", file, options, (path) => readWhole(driver, path, options?.maxBytes)),
     readJson: (file, schema, options) =>
       onFile("readJson", file, options, (path) =>
-        Effect.flatMap(readText(driver, path, options), json(path, schema).parse),
+        Effect.flatMap(readText(driver, path, options), json(path, schema, options).parse),
       ),
     stream: (file, options) => streamOf("File", "stream", file, options, (path) => byteStream(driver, path, options)),
     lines: (file, options) => streamOf("File", "lines", file, options, (path) => lineStream(driver, path, options)),
+    hash: (file, options) => onFile("hash", file, options, (path) => hash(driver, path, options)),
 
     writeText: (file, text, options) =>
       brieflyOnFile("writeText", file, options, (path) => writeText(driver, path, text, options)),
@@ -127,14 +130,14 @@ export const makeFiles = (driver: Driver): Files => {
       onFile("writeAtomic", file, options, (path) => writeAtomic(driver, path, contents, options)),
     writeJson: (file, schema, value, options) =>
       onFile("writeJson", file, options, (path) =>
-        Effect.flatMap(json(path, schema, options).print(value, undefined), (text) =>
-          writeAtomic(driver, path, text, options),
-        ),
+        Effect.flatMap(json(path, schema, options).print(value), (text) => writeAtomic(driver, path, text, options)),
       ),
     modify: (file, change, options) =>
-      onFile("modify", file, options, (path) => modify(driver, path, plainText, change, options)),
+      onFile("modify", file, options, (path) => modify(driver, path, plainText, asChange(change), options)),
     modifyJson: (file, schema, change, options) =>
-      onFile("modifyJson", file, options, (path) => modify(driver, path, json(path, schema, options), change, options)),
+      onFile("modifyJson", file, options, (path) =>
+        modify(driver, path, json(path, schema, options), asChange(change), options),
+      ),
     withLock: (input, options) => (effect) =>
       onPath("withLock", input, undefined, (path) => withLock(driver, path, options, effect)),
     sink: (file, options) =>

@@ -8,7 +8,6 @@ import type { FileError } from "@pathkit/driver/FileError"
 import type { DirInput, FileInput, PathInput, TextError } from "@pathkit/driver/paths/input"
 import type * as Path from "@pathkit/path/Path"
 import type * as Schemas from "@pathkit/seam/Schemas"
-import type { EncodingOptions } from "@pathkit/text/decode"
 import type { LinesOptions } from "@pathkit/text/lines"
 import type { Entry } from "@pathkit/walk/entry"
 import type { Effect } from "effect/Effect"
@@ -18,13 +17,15 @@ import type { Stream } from "effect/Stream"
 import type { Absolute, Real } from "./absolute.js"
 import type { CopyOptions } from "./copy.js"
 import type { OpenFile } from "./handle.js"
-import type { JsonOptions } from "./json.js"
+import type { HashOptions } from "./hash.js"
+import type { JsonOptions, ReadJsonOptions } from "./json.js"
 import type { DirectoryOptions } from "./makeDirectory.js"
 import type { LockOptions } from "./lock.js"
 import type { TimesOptions } from "./metadata.js"
 import type { MirrorOptions, MirrorReport } from "./mirror.js"
 import type { Change, ModifyOptions } from "./modify.js"
 import type { RemoveOptions } from "./remove.js"
+import type { AsyncChange } from "./revise.js"
 import type { RotateOptions } from "./rotatingSink.js"
 import type { AppDirectories } from "./standardDirectories.js"
 import type { StreamOptions } from "./stream.js"
@@ -54,10 +55,11 @@ export interface Operations<R> {
   readonly readJson: <P extends FileInput, A, I, R2>(
     file: P,
     schema: Schemas.Of<A, I, R2>,
-    options?: ReadOptions & EncodingOptions,
+    options?: ReadJsonOptions,
   ) => Effect<A, Failure<P>, R | R2>
   readonly stream: <P extends FileInput>(file: P, options?: StreamOptions) => Stream<Uint8Array, Failure<P>, R>
   readonly lines: <P extends FileInput>(file: P, options?: LinesOptions) => Stream<string, Failure<P>, R>
+  readonly hash: <P extends FileInput>(file: P, options?: HashOptions) => Effect<string, Failure<P>, R>
 
   readonly writeText: <P extends FileInput>(
     file: P,
@@ -82,14 +84,14 @@ export interface Operations<R> {
   ) => Effect<void, Failure<P>, R | R2>
   readonly modify: <P extends FileInput, E = never, R2 = never>(
     file: P,
-    change: Change<string, E, R2>,
+    change: Change<string, E, R2> | AsyncChange<string>,
     options?: ModifyOptions<string>,
   ) => Effect<string, Failure<P> | E, R | R2>
   readonly modifyJson: <P extends FileInput, A, I, R2, E = never, R3 = never>(
     file: P,
     schema: Schemas.Of<A, I, R2>,
-    change: Change<NoInfer<A>, E, R3>,
-    options?: ModifyOptions<NoInfer<A>> & JsonOptions,
+    change: Change<NoInfer<A>, E, R3> | AsyncChange<NoInfer<A>>,
+    options?: ModifyOptions<NoInfer<A>> & JsonOptions & ReadJsonOptions,
   ) => Effect<A, Failure<P> | E, R | R2 | R3>
   readonly withLock: <P extends PathInput>(
     path: P,

@@ -21,13 +21,20 @@ export const asChange =
     return Predicate.isPromiseLike(next) ? Effect.promise(() => next as PromiseLike<A>) : next
   }
 
-/** How a value is kept as text. `print` also gets the text that it replaces, if there is any. */
+/** How a value is kept as text. */
 export interface Syntax<A, R> {
-  readonly parse: (text: string) => Effect.Effect<A, FileError, R>
-  readonly print: (value: A, old?: string) => Effect.Effect<string, FileError, R>
+  /** The text of a new file. */
+  readonly print: (value: A) => Effect.Effect<string, FileError, R>
+  /** The value that `text` holds, and how a new value becomes an edit of that text. */
+  readonly open: (
+    text: string,
+  ) => Effect.Effect<{ readonly value: A; readonly print: Syntax<A, R>["print"] }, FileError, R>
 }
 
-export const plainText: Syntax<string, never> = { parse: Effect.succeed, print: (text) => Effect.succeed(text) }
+export const plainText: Syntax<string, never> = {
+  print: Effect.succeed,
+  open: (value) => Effect.succeed({ value, print: Effect.succeed }),
+}
 
 /** The new value, and its bytes, unless the file holds them already. */
 export interface Revision<A> {
@@ -50,9 +57,10 @@ export const revise = <A, R, E, R2>(
   Effect.gen(function* () {
     yield* withEncoding(options?.encoding, Effect.void)
     const stored = old && { ...(yield* orFail("read", path, decode(old, options?.encoding))), bytes: old }
-    const next = change(stored ? yield* syntax.parse(stored.text) : (options?.initial as A))
+    const opened = stored ? yield* syntax.open(stored.text) : { value: options?.initial as A, print: syntax.print }
+    const next = change(opened.value)
     const value = isValue(next) ? next : yield* next
-    const text = yield* syntax.print(value, stored?.text)
+    const text = yield* opened.print(value)
     if (typeof text !== "string") return yield* wrongContents(path, text, "a string, which the change has to return")
     if (text === stored?.text) return { value, bytes: undefined }
     return { value, bytes: yield* orFail("write", path, encode(text, stored ?? formatFor(options?.encoding), stored)) }

@@ -45,17 +45,20 @@ const scan = (text: string): Fault | undefined => {
   }
 }
 
-const hint = (text: string, index: number): string => {
+const hint = (text: string, index: number, comments: boolean): string => {
   if (index === text.length) return ", but the file ends there"
-  if (/^\/[/*]/.test(text.slice(index, index + 2))) return "; JSON has no comments"
+  const wayOut = comments ? "" : ", but the option comments: true allows that"
+  if (comments && text.startsWith("/*", index)) return "; the comment that starts there has no end"
+  if (/^\/[/*]/.test(text.slice(index, index + 2)))
+    return "; JSON has no comments, but the option comments: true allows them"
   const afterComma = "]}".includes(text[index]) && text.slice(0, index).trimEnd().endsWith(",")
-  if (afterComma) return "; JSON allows no comma after the last item"
+  if (afterComma) return `; JSON allows no comma after the last item${wayOut}`
   const point = (text.codePointAt(index) ?? 0).toString(16).toUpperCase().padStart(4, "0")
   return /[!-~]/.test(text[index]) ? "" : `, not U+${point}`
 }
 
 /** The place and the nature of the first fault in `text`, as a clause for a message; `undefined` for valid JSON. */
-export const jsonFault = (text: string): string | undefined => {
+export const jsonFault = (text: string, comments: boolean = false): string | undefined => {
   const fault = scan(text)
   if (fault === undefined) return undefined
   if (text.trim() === "") return "it is empty, and so not valid JSON"
@@ -63,5 +66,5 @@ export const jsonFault = (text: string): string | undefined => {
   for (const end of text.slice(0, fault.index).matchAll(/\r\n?|\n/g))
     [line, lineStart] = [line + 1, end.index + end[0].length]
   const place = `line ${line}, column ${fault.index - lineStart + 1}`
-  return `it is not valid JSON at ${place}: expected ${fault.expected}${hint(text, fault.index)}`
+  return `it is not valid JSON at ${place}: expected ${fault.expected}${hint(text, fault.index, comments)}`
 }

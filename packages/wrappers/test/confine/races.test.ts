@@ -11,17 +11,18 @@ const tree = { "app/in/d/f": "inner", "secret/f": "key" }
 
 describe.each(backEnds)("fibers racing under Confine on $name", ({ withTree }) => {
   /** The driver below, but `open` and `watch` wait after Confine has checked their path, so that a rival gets its chance. */
-  const stalling = Effect.gen(function* () {
-    const below = yield* Driver.Driver
-    const checked = yield* Deferred.make<void>()
-    const stall = Effect.flatMap(Deferred.succeed(checked, undefined), () => Effect.sleep(30))
-    const driver = Driver.make({
-      ...Driver.steps(below),
-      open: (path, options) => Effect.flatMap(stall, () => below.open(path, options)),
-      watch: (path, options) => Stream.unwrap(Effect.as(stall, below.watch(path, options))),
+  const stalling = (wait = Effect.sleep(30)) =>
+    Effect.gen(function* () {
+      const below = yield* Driver.Driver
+      const checked = yield* Deferred.make<void>()
+      const stall = Effect.flatMap(Deferred.succeed(checked, undefined), () => wait)
+      const driver = Driver.make({
+        ...Driver.steps(below),
+        open: (path, options) => Effect.flatMap(stall, () => below.open(path, options)),
+        watch: (path, options) => Stream.unwrap(Effect.as(stall, below.watch(path, options))),
+      })
+      return { layer: Fs.layer(driver), checked: Deferred.await(checked) }
     })
-    return { layer: Fs.layer(driver), checked: Deferred.await(checked) }
-  })
 
   const swap = (root: string) =>
     Effect.gen(function* () {
@@ -48,7 +49,7 @@ describe.each(backEnds)("fibers racing under Confine on $name", ({ withTree }) =
   ])("a read is not led outside by a fiber in $where", ({ both, reader, rival }) =>
     withTree(tree, (root) =>
       Effect.gen(function* () {
-        const { checked, layer } = yield* stalling
+        const { checked, layer } = yield* stalling()
         const race = Effect.all(
           [
             reader(Files.readText(`${root}app/in/d/f`), root),
@@ -69,11 +70,14 @@ describe.each(backEnds)("fibers racing under Confine on $name", ({ withTree }) =
   it.live("a watch ends when its path comes to lead outside before it has started", () =>
     withTree(tree, (root) =>
       Effect.gen(function* () {
-        const { checked, layer } = yield* stalling
+        // A watch that started between the two steps of the swap would rightly find nothing there.
+        const swapped = yield* Deferred.make<void>()
+        const { checked, layer } = yield* stalling(Deferred.await(swapped))
         const race = Effect.gen(function* () {
           const driver = yield* Driver.Driver
           const watching = yield* Effect.fork(Effect.flip(Stream.runHead(driver.watch(`${root}app/in/d`))))
           yield* Effect.flatMap(checked, () => swap(root))
+          yield* Deferred.succeed(swapped, undefined)
           return yield* Fiber.join(watching)
         })
         expect((yield* Effect.provide(inApp(race, root), layer)).reason).toBe("Escape")
@@ -98,7 +102,7 @@ describe.each(backEnds)("fibers racing under Confine on $name", ({ withTree }) =
   it.live("a rename that is interrupted while it waits holds nothing up", () =>
     withTree(tree, (root) =>
       Effect.gen(function* () {
-        const { checked, layer } = yield* stalling
+        const { checked, layer } = yield* stalling()
         const program = Effect.gen(function* () {
           const reading = yield* Effect.fork(Files.readText("in/d/f"))
           yield* checked

@@ -44,3 +44,7 @@ it("refuses the wrong kind", () => {
   // @ts-expect-error the value must fit the schema
   Files.writeJson(file, Schema.Number, "1")
 })
+
+it("has each method of the service as a function of the module", () => {
+  expectTypeOf<Exclude<keyof Files.Files, keyof typeof Files>>().toBeNever()
+})

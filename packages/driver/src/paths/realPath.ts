@@ -52,6 +52,3 @@ export const followFinalLinks = (driver: Driver, path: string): Effect.Effect<Fi
     }
     return yield* Effect.fail(failure("ELOOP"))
   })
-
-export const finalTarget = (driver: Driver, path: string): Effect.Effect<string, FileError> =>
-  Effect.map(followFinalLinks(driver, path), ({ target }) => target)

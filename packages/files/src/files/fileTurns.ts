@@ -56,9 +56,9 @@ export const unlessDeadlocked = <A, E, R>(
     const turn: Turn = { key, inner: new Set() }
     const ask = Effect.suspend(() => {
       const ahead = outer.length > 0 ? blockers(key) : undefined
-      if (outer.some((held) => ahead?.has(held)))
+      if (outer.some((enclosing) => ahead?.has(enclosing)))
         return refuse(subject, "Busy", outer.includes(holders.get(key)!) ? ownTurn : deadlock)
-      for (const held of outer) held.inner.add(turn)
+      for (const enclosing of outer) enclosing.inner.add(turn)
       return Effect.void
     })
     const holding: Around = (work) =>
@@ -70,6 +70,6 @@ export const unlessDeadlocked = <A, E, R>(
     return Effect.acquireUseRelease(
       ask,
       () => take(holding),
-      () => Effect.sync(() => outer.forEach((held) => held.inner.delete(turn))),
+      () => Effect.sync(() => outer.forEach((enclosing) => enclosing.inner.delete(turn))),
     )
   })

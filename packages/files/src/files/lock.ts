@@ -5,7 +5,7 @@ import { refuse, restate, type Subject } from "@pathkit/driver/errors/refusal"
 import type { FileError } from "@pathkit/driver/FileError"
 import { isRoot, parentOf } from "@pathkit/driver/paths/locate"
 import type { ParentsOptions } from "@pathkit/driver/paths/makeDirectories"
-import { finalTarget, realEntry } from "@pathkit/driver/paths/realPath"
+import { followFinalLinks, realEntry } from "@pathkit/driver/paths/realPath"
 import { extensionAt } from "@pathkit/driver/port/abilities"
 import { originOf } from "@pathkit/driver/port/origin"
 import { duration, flag, optionsProblem, rule, type Rules } from "@pathkit/driver/service/options"
@@ -100,7 +100,7 @@ const hold = <A, E, R>(
 const findSite = (driver: Driver, path: string, parents: boolean | undefined): Effect.Effect<Site, FileError> =>
   Effect.gen(function* () {
     const real = yield* recover(driver.realPath(path), ["NotFound"], () =>
-      Effect.flatMap(finalTarget(driver, path), (target) => realEntry(driver, target)),
+      Effect.flatMap(followFinalLinks(driver, path), ({ target }) => realEntry(driver, target)),
     )
     if (isRoot(real) || `${real}/` === driver.boundary) {
       const detail = "a lock is kept beside its path, and nothing is beside a root; lock a name inside it"

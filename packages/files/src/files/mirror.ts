@@ -14,7 +14,7 @@ import { amend, copyOver, finishDirectories, makeMissing, removeAll, respell, un
 import { at, findEnds, readEnds, type Run } from "./mirror/ends.js"
 import { ifReadable, makePlan, notEmpty } from "./mirror/plan.js"
 import { unmatched } from "./mirror/strays.js"
-import { above } from "./relatives.js"
+import { parentKey } from "./relatives.js"
 
 /** How far a mirror has come, and how far it has to go. */
 export interface MirrorProgress extends Progress {
@@ -82,8 +82,9 @@ const carryOut = <E, R>(
     const tell = progress(options.onProgress, { totalFiles: plan.copy.size, totalBytes: sizeOf(plan.copy) })
     const missing = [...from.directories.keys()].filter((key) => !to.directories.has(key))
     const inTheWay = new Set(plan.blocking.map((key) => (key.endsWith("/") ? key.slice(0, -1) : `${key}/`)))
-    const waits = (key: string): boolean => inTheWay.size > 0 && key !== "" && (inTheWay.has(key) || waits(above(key)))
-    const touched = new Set([...missing, ...plan.copy, ...plan.blocking, ...plan.strays].filter(Boolean).map(above))
+    const waits = (key: string): boolean =>
+      inTheWay.size > 0 && key !== "" && (inTheWay.has(key) || waits(parentKey(key)))
+    const touched = new Set([...missing, ...plan.copy, ...plan.blocking, ...plan.strays].filter(Boolean).map(parentKey))
     const [copied, removed]: Array<Array<string>> = [[], []]
 
     const change = <A, E2, R2>(step: () => Effect.Effect<A, E2, R2>): Effect.Effect<A | undefined, E2, R2> =>

@@ -56,10 +56,10 @@ const relocate = (driver: Driver, transfer: Transfer, source: Stat, mode: Mode):
     const { destination, path } = transfer
     const { overwrite, staged } = mode
     const existing = yield* onBehalfOf(transfer, unless(["NotFound"], driver.lstat(destination)))
-    const place = (name: string, stat: Stat): Step =>
+    const publish = (name: string, stat: Stat): Step =>
       relocate(driver, { ...transfer, path: name }, stat, { overwrite, staged: true })
     const byCopy = (stage = parentOf(destination)): Step =>
-      moveAcross(driver, transfer, source, { overwrite, place, stage })
+      moveAcross(driver, transfer, source, { overwrite, publish, stage })
     const orCopy = (rename: Step): Step =>
       recover(onBehalfOf(transfer, rename), staged ? [] : ["CrossDevice"], () => byCopy())
 

@@ -101,7 +101,7 @@ export interface Crossing {
   /** The directory on the destination's device in which the copy is prepared. */
   readonly stage: string
   /** Renames the finished copy to the destination. */
-  readonly place: (staged: string, stat: Stat) => Step
+  readonly publish: (staged: string, stat: Stat) => Step
 }
 
 /** Copies to a hidden name, syncs, renames that into place, and only then removes the source. */
@@ -109,7 +109,7 @@ export const moveAcross = (
   driver: Driver,
   transfer: Transfer,
   source: Stat,
-  { overwrite, place, stage }: Crossing,
+  { overwrite, publish, stage }: Crossing,
 ): Step =>
   Effect.uninterruptibleMask((restore) =>
     Effect.gen(function* () {
@@ -131,7 +131,7 @@ export const moveAcross = (
           // The copy's own name must be on the disk before it is renamed.
           yield* syncPath(driver, stage)
           const stat = yield* driver.lstat(name)
-          yield* place(name, stat)
+          yield* publish(name, stat)
           if (!overwrite && stat.type !== "Directory") own = stat
         }).pipe(
           Effect.onError(() => warnOnFailure(discard(driver, name))),

@@ -6,12 +6,9 @@ import { ifPresent } from "@pathkit/driver/errors/recover"
 import { orFail } from "@pathkit/driver/errors/refusal"
 import type { FileError } from "@pathkit/driver/FileError"
 import { type ParentsOptions, withParents } from "@pathkit/driver/paths/makeDirectories"
-import { concatenate } from "@pathkit/text/concatenate"
 import { encode, formatFor } from "@pathkit/text/encode"
 import * as Effect from "effect/Effect"
-import { bytesOf, type Piece, wrongContents } from "./pieces.js"
-
-export type { Piece }
+import { bytesOf, wrongContents } from "./pieces.js"
 
 /** How a file that is not there yet is made. */
 export interface CreateOptions extends ParentsOptions {
@@ -72,28 +69,3 @@ export const writeText = (
     ),
   )
 }
-
-/** Pieces below this size are joined, so that a stream of lines does not cost a system call for each. */
-const joinedSize = 256 * 1024
-
-/** Hands the bytes of `pieces`, which are meant for `path`, to `write` in order and in few calls. */
-export const writePieces = <E>(
-  path: string,
-  pieces: ReadonlyArray<Piece>,
-  write: (bytes: Uint8Array) => Effect.Effect<void, E>,
-): Effect.Effect<void, E | FileError> =>
-  Effect.gen(function* () {
-    let run: Array<Uint8Array> = []
-    let size = 0
-    for (const piece of pieces) {
-      const bytes = typeof piece === "string" ? yield* orFail("write", path, encode(piece)) : piece
-      if (size > 0 && size + bytes.length > joinedSize) {
-        yield* write(concatenate(run))
-        run = []
-        size = 0
-      }
-      run.push(bytes)
-      size += bytes.length
-    }
-    if (size > 0) yield* write(concatenate(run))
-  })

@@ -34,9 +34,9 @@ export const makeDriver = (fs: FileSystem.FileSystem, rules: Path.Rules): Driver
         if (options?.followLinks !== false || !(yield* isLink(inspect, target))) return target
         return yield* lacking(operation, target, "a standard FileSystem cannot change a link itself")
       }
-      const held = yield* handles.stat(target)
+      const opened = yield* handles.stat(target)
       const named = yield* unless(["NotFound"], inspect.stat(target.path))
-      if (named !== undefined && (held.ino === 0 || named.identity === held.identity)) return target.path
+      if (named !== undefined && (opened.ino === 0 || named.identity === opened.identity)) return target.path
       return yield* lacking(operation, target.path, "a standard FileSystem cannot change an open file that has moved")
     })
 

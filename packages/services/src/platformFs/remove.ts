@@ -24,8 +24,8 @@ export const removal = (
       const removeAll = (directory: string) =>
         call("removeDirectory", path, () => fs.remove(directory, { recursive: true }))
       const ensureEmpty = (directory: string) =>
-        Effect.flatMap(list(directory), (held) =>
-          held.length > 0 ? refuse("ENOTEMPTY", "removeDirectory", path) : Effect.void,
+        Effect.flatMap(list(directory), (children) =>
+          children.length > 0 ? refuse("ENOTEMPTY", "removeDirectory", path) : Effect.void,
         )
       yield* ensureEmpty(path)
       const aside = childOf(parentOf(path), `.${Math.random().toString(36).slice(2)}`)

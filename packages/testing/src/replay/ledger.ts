@@ -16,7 +16,7 @@ interface OpenFile {
 }
 
 /** Hashes of what has been done at one path. */
-interface Place {
+interface History {
   /** To what is there. */
   own: number
   /** To its name, which concerns all that lies below. */
@@ -38,7 +38,7 @@ export interface Standing {
 export class Ledger {
   readonly names: RandomNames = new RandomNames()
   private readonly handles = new Map<number, OpenFile>()
-  private readonly places = new Map<string, Place>()
+  private readonly histories = new Map<string, History>()
 
   isOpen(handle: number): boolean {
     return this.handles.has(handle)
@@ -60,13 +60,13 @@ export class Ledger {
   }
 
   standingOf(call: Call): Standing {
-    const parentMade = this.placeOf(`${createdBy(call) ?? call.path}/..`).made
+    const parentMade = this.historyOf(`${createdBy(call) ?? call.path}/..`).made
     return { key: `${this.versionOf(call.path)} ${parentMade}`, parentMade }
   }
 
   /** The key that `call` would have had just before its path was made a directory. */
   keyBeforeMade(call: Call): string | undefined {
-    const { beforeMade } = this.placeOf(call.path)
+    const { beforeMade } = this.historyOf(call.path)
     return beforeMade === undefined ? undefined : `${this.question(call)} ${this.versionOf(call.path, beforeMade)}`
   }
 
@@ -94,43 +94,43 @@ export class Ledger {
 
   private circumstances(call: Call): string | number {
     const { handle, operation, path } = call
-    if (operation === "rename" || operation === "link") return this.placeOf(path).own
+    if (operation === "rename" || operation === "link") return this.historyOf(path).own
     // Fibers make their changes in any order, and a release must be answered whatever came before it.
     if (isChange(call) || operation === "close" || operation === "sync" || operation === "watch") return ""
     if (handle !== undefined) return this.contentsOf(call)
-    return operation === "list" ? `${this.versionOf(path)} ${this.placeOf(path).listing}` : this.versionOf(path)
+    return operation === "list" ? `${this.versionOf(path)} ${this.historyOf(path).listing}` : this.versionOf(path)
   }
 
-  private change({ destination, handle, operation, path }: Call, key: string, file: OpenFile | undefined): void {
+  private change({ destination, operation, path }: Call, key: string, file: OpenFile | undefined): void {
     const renames = ["rename", "unlink", "removeDirectory", "symlink"].includes(operation)
     const lists = renames || operation === "open" || operation === "makeDirectory" || operation === "link"
     for (const changed of destination === undefined ? [path] : [path, destination]) {
-      const place = this.placeOf(changed)
-      place.beforeMade = operation === "makeDirectory" ? place.own : undefined
+      const history = this.historyOf(changed)
+      history.beforeMade = operation === "makeDirectory" ? history.own : undefined
       // Writes that say where they go may come in any order.
-      place.own = operation === "write" && !file?.append ? sum(place.own, hash(key)) : hash(key, place.own)
-      if (operation === "makeDirectory") place.made++
-      if (renames) place.name = hash(key, place.name)
+      history.own = operation === "write" && !file?.append ? sum(history.own, hash(key)) : hash(key, history.own)
+      if (operation === "makeDirectory") history.made++
+      if (renames) history.name = hash(key, history.name)
       if (lists) {
-        const parent = this.placeOf(`${changed}/..`)
+        const parent = this.historyOf(`${changed}/..`)
         parent.listing = sum(parent.listing, hash(key))
       }
     }
   }
 
-  private placeOf(path: string): Place {
+  private historyOf(path: string): History {
     const key = foldedNames(path).join("/")
-    const place = this.places.get(key) ?? { own: 0, name: 0, listing: 0, made: 0 }
-    this.places.set(key, place)
-    return place
+    const history = this.histories.get(key) ?? { own: 0, name: 0, listing: 0, made: 0 }
+    this.histories.set(key, history)
+    return history
   }
 
-  private versionOf(path: string, own: number = this.placeOf(path).own): number {
+  private versionOf(path: string, own: number = this.historyOf(path).own): number {
     let version = own
-    let above = ""
+    let ancestor = ""
     for (const name of foldedNames(path).slice(0, -1)) {
-      above = above === "" ? name : `${above}/${name}`
-      version = sum(version, this.places.get(above)?.name ?? 0)
+      ancestor = ancestor === "" ? name : `${ancestor}/${name}`
+      version = sum(version, this.histories.get(ancestor)?.name ?? 0)
     }
     return version
   }

@@ -1,6 +1,9 @@
 /**
  * Editing JSON text in place. What a schema makes of the value before a change is compared with what it makes of the
  * value after it, and only the difference is written. So all that the schema leaves out or respells stays.
+ *
+ * `jsonc-parser` judges this in the tests, but cannot do the job: its `modify` sets one path at a time and parses the
+ * whole text for each, lays out the neighbours of what it adds anew, and cannot move an item with its text.
  */
 import { fill, type Indent, indentAt, innerIndent, refill, type Row, styleOf } from "./layout.js"
 import { pair } from "./pair.js"

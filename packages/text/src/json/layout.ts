@@ -107,11 +107,11 @@ export const refill = (text: string, node: Node, rows: ReadonlyArray<Row>, outer
   let pending = remarks[0]
   rows.forEach(({ origin, text }, index) => {
     const lead = origin === undefined ? "" : leads[origin]
-    const above = orphans.get(origin ?? -1) ?? ""
-    const space = index === 0 && above === "" ? spaceOf(leads[0]) : origin ? spaceOf(lead) : separator
+    const orphaned = orphans.get(origin ?? -1) ?? ""
+    const space = index === 0 && orphaned === "" ? spaceOf(leads[0]) : origin ? spaceOf(lead) : separator
     const after = origin === undefined ? "" : beforeComma(members[origin])
     const comma = index < rows.length - 1 || finalComma
-    result += then(pending, then(above, space + lead.trimStart())) + text
+    result += then(pending, then(orphaned, space + lead.trimStart())) + text
     result += comma ? `${after},` : after.trim() === "" ? "" : after
     pending = origin === undefined ? "" : remarks[origin + 1]
   })

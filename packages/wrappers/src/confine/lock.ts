@@ -14,7 +14,7 @@ export interface Lock {
   readonly inspectors: Set<Effect.Effect<void>>
 }
 
-const held = Service.setting<ReadonlyArray<Lock>>("effect-pathkit/Confine/held", () => [])
+const heldLocks = Service.setting<ReadonlyArray<Lock>>("effect-pathkit/Confine/heldLocks", () => [])
 
 /** A call that holds the lock passes it freely, as it must to go through a confinement below. */
 export const makeLock = (): Lock => {
@@ -24,7 +24,9 @@ export const makeLock = (): Lock => {
   const unlessHeld =
     (take: Around): Around =>
     (call) =>
-      Effect.flatMap(held.get, (locks) => (locks.includes(lock) ? call : held.locally([...locks, lock])(take(call))))
+      Effect.flatMap(heldLocks.get, (locks) =>
+        locks.includes(lock) ? call : heldLocks.locally([...locks, lock])(take(call)),
+      )
   const lock: Lock = {
     shared: unlessHeld(turns.shared),
     exclusive: unlessHeld((call) => turns.alone(Effect.ensuring(call, inspect))),

@@ -10,7 +10,7 @@ import * as Calls from "@pathkit/driver/port/calls"
 import * as Effect from "effect/Effect"
 import type { Redirection } from "../redirect/redirect.js"
 import { makePresent } from "./present.js"
-import type { MountedPlace, Table } from "./table.js"
+import type { MountedTarget, Table } from "./table.js"
 
 type Answered = ReturnType<Calls.Answer>
 
@@ -25,10 +25,10 @@ const ask = (driver: Driver, call: Calls.Call): Answered => {
   return refuse(call, "ENOTSUP")
 }
 
-export const makeDispatch = (table: Table): Redirection<MountedPlace>["perform"] => {
+export const makeDispatch = (table: Table): Redirection<MountedTarget>["perform"] => {
   const present = makePresent(table)
 
-  const abilities = ({ mounted: { driver }, path, real }: MountedPlace): Effect.Effect<Abilities, FileError> =>
+  const abilities = ({ mounted: { driver }, path, real }: MountedTarget): Effect.Effect<Abilities, FileError> =>
     Effect.map(
       extension(driver, "abilities")?.(path) ??
         Effect.succeed({ lacks: driver.lacks, extensions: Calls.offeredBy(driver).filter(Calls.isExtension) }),
@@ -57,22 +57,24 @@ export const makeDispatch = (table: Table): Redirection<MountedPlace>["perform"]
   }
 
   /** A directory above a mount point, which its own filesystem does not have, reads as an empty one. */
-  const standIn = (call: Calls.Call, place: MountedPlace): Answered => {
+  const standIn = (call: Calls.Call, target: MountedTarget): Answered => {
     switch (call.operation) {
       case "stat":
       case "lstat": {
-        const parent = table.placeOf(isRoot(place.real) ? table.mountsUnder(place.real)[0].point : parentOf(place.real))
+        const parent = table.targetOf(
+          isRoot(target.real) ? table.mountsUnder(target.real)[0].point : parentOf(target.real),
+        )
         return Effect.map(single({ operation: "stat", args: [parent.path] }, [parent]), (stat) => ({
           ...(stat as Stat),
           mode: 0o755,
           ino: 0,
-          identity: `${place.real}:above`,
+          identity: `${target.real}:above`,
         }))
       }
       case "list":
-        return Effect.succeed(present("list", place, []))
+        return Effect.succeed(present("list", target, []))
       case "realPath":
-        return Effect.succeed(place.real)
+        return Effect.succeed(target.real)
       case "access":
         return Effect.void
       case "readLink":
@@ -84,70 +86,72 @@ export const makeDispatch = (table: Table): Redirection<MountedPlace>["perform"]
     }
   }
 
-  const single = (call: Calls.Call, places: ReadonlyArray<MountedPlace>): Answered => {
-    const place = places.at(-1)!
-    const { mounted, real } = place
-    if (call.operation === "abilities") return abilities(place)
+  const single = (call: Calls.Call, targets: ReadonlyArray<MountedTarget>): Answered => {
+    const target = targets.at(-1)!
+    const { mounted, real } = target
+    if (call.operation === "abilities") return abilities(target)
     const asked = Effect.map(
       Effect.suspend(() => ask(mounted.driver, call)),
-      (result) => present(call.operation, place, result),
+      (result) => present(call.operation, target, result),
     )
     if (typeof call.args[0] !== "string") return asked
 
     const roles = Calls.rolesOf(call).filter((role) => role !== "text")
-    const refusal = places.map((each, index) => protect(call, roles[index], each.real)).find(Boolean)
+    const refusal = targets.map((each, index) => protect(call, roles[index], each.real)).find(Boolean)
     if (refusal) return refusal
-    if (places[0].mounted !== mounted) return refuse(call, "EXDEV")
+    if (targets[0].mounted !== mounted) return refuse(call, "EXDEV")
 
     const makesName = roles.length > 1 || roles[0] === "make" || roles[0] === "followOrMake"
     const directory = makesName ? parentOf(real) : real
     if (!table.isAbovePoint(directory)) return asked
     return recover(asked, ["NotFound"], (missing) => {
       if (Calls.changes(call)) {
-        return Effect.flatMap(makeDirectories(mounted.driver, table.placeOf(directory).path), () => asked)
+        return Effect.flatMap(makeDirectories(mounted.driver, table.targetOf(directory).path), () => asked)
       }
-      return directory === real ? standIn(call, place) : Effect.fail(missing)
+      return directory === real ? standIn(call, target) : Effect.fail(missing)
     })
   }
 
   /** One path of a batch, by the primitives. */
-  const alone = (call: Calls.Call, place: MountedPlace): Answered => {
-    const { path } = place
-    const step = (operation: Calls.Name) => single({ operation, args: [path] } as Calls.Call, [place])
+  const alone = (call: Calls.Call, target: MountedTarget): Answered => {
+    const { path } = target
+    const step = (operation: Calls.Name) => single({ operation, args: [path] } as Calls.Call, [target])
     if (call.operation === "statMany") return step(call.args[1]?.followLinks === false ? "lstat" : "stat")
     if (call.operation === "unlinkMany") return step(path.endsWith("/") ? "removeDirectory" : "unlink")
     if (call.operation !== "readMany") return step("list")
     return Effect.flatMap(step("stat") as Effect.Effect<Stat, FileError>, ({ size, type }) =>
       type === "File" && size <= call.args[1]
-        ? readWhole(place.mounted.driver, path, call.args[1])
+        ? readWhole(target.mounted.driver, path, call.args[1])
         : Effect.fail(FileError.fromCode("EFBIG", { operation: "read", path })),
     )
   }
 
   /** In runs that lie on one filesystem, and in order, as a removal needs. */
-  const batch = (call: Calls.Call, places: ReadonlyArray<MountedPlace>): Answered => {
-    const takerOf = ({ mounted, real }: MountedPlace): Driver | undefined =>
+  const batch = (call: Calls.Call, targets: ReadonlyArray<MountedTarget>): Answered => {
+    const takerOf = ({ mounted, real }: MountedTarget): Driver | undefined =>
       !table.isFixed(real) && Calls.offers(mounted.driver, call.operation) ? mounted.driver : undefined
-    const runs: Array<{ readonly taker: Driver | undefined; readonly places: Array<MountedPlace> }> = []
-    for (const place of places) {
-      const taker = takerOf(place)
-      if (runs.length === 0 || runs.at(-1)!.taker !== taker) runs.push({ taker, places: [] })
-      runs.at(-1)!.places.push(place)
+    const runs: Array<{ readonly taker: Driver | undefined; readonly targets: Array<MountedTarget> }> = []
+    for (const target of targets) {
+      const taker = takerOf(target)
+      if (runs.length === 0 || runs.at(-1)!.taker !== taker) runs.push({ taker, targets: [] })
+      runs.at(-1)!.targets.push(target)
     }
-    const results = Effect.forEach(runs, ({ places, taker }): Effect.Effect<ReadonlyArray<unknown>, FileError> => {
+    const results = Effect.forEach(runs, ({ targets, taker }): Effect.Effect<ReadonlyArray<unknown>, FileError> => {
       if (taker === undefined) {
         const concurrency = Calls.changes(call) ? 1 : 16
-        return Effect.forEach(places, (place) => Effect.catchAll(alone(call, place), Effect.succeed), { concurrency })
+        return Effect.forEach(targets, (target) => Effect.catchAll(alone(call, target), Effect.succeed), {
+          concurrency,
+        })
       }
-      const args = [places.map(({ path }) => path), ...call.args.slice(1)]
+      const args = [targets.map(({ path }) => path), ...call.args.slice(1)]
       return Effect.map(Calls.perform(taker)({ ...call, args } as Calls.Call), (answers) =>
         (answers as ReadonlyArray<unknown>).map((answer, index) =>
-          answer instanceof FileError ? answer : present(call.operation, places[index], answer),
+          answer instanceof FileError ? answer : present(call.operation, targets[index], answer),
         ),
       )
     })
     return Effect.map(results, (all) => all.flat())
   }
 
-  return (call, places) => (Array.isArray(call.args[0]) ? batch(call, places) : single(call, places))
+  return (call, targets) => (Array.isArray(call.args[0]) ? batch(call, targets) : single(call, targets))
 }

@@ -9,15 +9,15 @@ import * as Effect from "effect/Effect"
 import type { Redirection } from "../redirect/redirect.js"
 import { type Known, resolve } from "../redirect/resolve.js"
 import { openRoot } from "../redirect/root.js"
-import type { MountedPlace, Table } from "./table.js"
+import type { MountedTarget, Table } from "./table.js"
 
-type Mounting = Redirection<MountedPlace>
+type Mounting = Redirection<MountedTarget>
 
 export const makeFind = (table: Table, perform: Mounting["perform"]): Mounting["find"] => {
   const { boundary, cwd, rules } = table.below.driver
   const byText = (operation: "lstat" | "readLink" | "realPath") => (real: string) => {
-    const place = table.placeOf(real)
-    return perform({ operation, args: [place.path] } as Call, [place]) as Effect.Effect<never>
+    const target = table.targetOf(real)
+    return perform({ operation, args: [target.path] } as Call, [target]) as Effect.Effect<never>
   }
   const tree: Pick<Driver, "rules" | "lstat" | "readLink" | "realPath"> = {
     rules,
@@ -28,10 +28,10 @@ export const makeFind = (table: Table, perform: Mounting["perform"]): Mounting["
   const isNoLink = (real: string): boolean =>
     table.isFixed(real) ||
     (boundary !== undefined && holds(real, boundary)) ||
-    table.placeOf(real).mounted.driver.lacks.includes("SymbolicLinks")
+    table.targetOf(real).mounted.driver.lacks.includes("SymbolicLinks")
 
   const isNear = (real: string): boolean =>
-    table.placeOf(real).mounted !== table.below || (!isRoot(real) && table.isAbovePoint(real))
+    table.targetOf(real).mounted !== table.below || (!isRoot(real) && table.isAbovePoint(real))
 
   /** With nothing left to resolve: `known` holds only real paths. */
   const isPlain = (path: string, use: Use, known: Known): boolean =>
@@ -47,7 +47,7 @@ export const makeFind = (table: Table, perform: Mounting["perform"]): Mounting["
         const real = yield* Effect.catchAll(tree.realPath(stem), () => Effect.void)
         for (let at = stem; real === stem && !known.has(at); at = parentOf(at)) known.add(at)
       }
-      if (isPlain(path, use, known)) return table.placeOf(path)
+      if (isPlain(path, use, known)) return table.targetOf(path)
 
       let metMount = false
       const has = (real: string): boolean => {
@@ -56,23 +56,23 @@ export const makeFind = (table: Table, perform: Mounting["perform"]): Mounting["
       }
       const root = openRoot(rules !== "windows" ? "/" : rootOf(path.startsWith("//") ? path : yield* cwd), rules)
       // What meets no mount goes below as it was spelled, so the links of /proc, which only the kernel can follow, work.
-      const asGiven = (real: string): MountedPlace => ({ mounted: table.below, real, path: given })
+      const asGiven = (real: string): MountedTarget => ({ mounted: table.below, real, path: given })
       return yield* Effect.matchEffect(resolve(tree, root, path, use, { has, add: (real) => known.add(real) }), {
         onFailure: (error) => (metMount ? Effect.fail(error) : Effect.succeed(asGiven(path))),
         onSuccess: (found) =>
-          Effect.succeed(metMount || isNear(found) ? table.placeOf(found) : asGiven(table.placeOf(found).real)),
+          Effect.succeed(metMount || isNear(found) ? table.targetOf(found) : asGiven(table.targetOf(found).real)),
       })
     })
 
   /** Windows would read `a\b` as two names, and the rules of the driver below may not have refused it. */
-  const checkNames = (place: MountedPlace): ReturnType<Mounting["find"]> => {
-    const { driver, top } = place.mounted
-    if (driver.rules !== "windows" || rules === "windows") return Effect.succeed(place)
-    const names = place.path.slice(top.length).split("/")
+  const checkNames = (target: MountedTarget): ReturnType<Mounting["find"]> => {
+    const { driver, top } = target.mounted
+    if (driver.rules !== "windows" || rules === "windows") return Effect.succeed(target)
+    const names = target.path.slice(top.length).split("/")
     const fault = names.map((name) => !/^\.{0,2}$/.test(name) && nameFault(name, "windows")).find(Boolean)
-    return fault ? refuse({ operation: "realPath", path: place.real }, "InvalidName", fault) : Effect.succeed(place)
+    return fault ? refuse({ operation: "realPath", path: target.real }, "InvalidName", fault) : Effect.succeed(target)
   }
 
   return (path, use, known = new Set()) =>
-    isPlain(path, use, known) ? checkNames(table.placeOf(path)) : Effect.flatMap(search(path, use, known), checkNames)
+    isPlain(path, use, known) ? checkNames(table.targetOf(path)) : Effect.flatMap(search(path, use, known), checkNames)
 }

@@ -23,7 +23,7 @@ const join = (table: Table, drivers: ReadonlyArray<Driver>): Driver => {
     find,
     // One batch of `lstat` is much cheaper than a `realPath` for each path.
     areNoLinks: (paths) =>
-      paths.length > 1 && isWorthAsking(table.placeOf(paths[0]).mounted.driver)
+      paths.length > 1 && isWorthAsking(table.targetOf(paths[0]).mounted.driver)
         ? Effect.map(answer({ operation: "statMany", args: [paths, { followLinks: false }] }), (stats) =>
             (stats as Array<Stat | FileError>).map((stat) => "type" in stat && stat.type !== "SymbolicLink"),
           )
@@ -41,12 +41,12 @@ const join = (table: Table, drivers: ReadonlyArray<Driver>): Driver => {
     call.operation === "watch"
       ? Effect.mapBoth(find(call.args[0], "follow"), {
           onFailure: (error) => restate(error, Calls.subjectOf(call)),
-          onSuccess: (place) => watchMounts(table, place, ...call.args),
+          onSuccess: (target) => watchMounts(table, target, ...call.args),
         })
       : answer(call),
   )
   return withOrigin(joined, (real) => {
-    const { mounted, path } = table.placeOf(real)
+    const { mounted, path } = table.targetOf(real)
     return originOf(mounted.driver, path)
   })
 }

@@ -4,12 +4,12 @@ import { childOf } from "@pathkit/driver/paths/locate"
 import type { Name } from "@pathkit/driver/port/calls"
 import { identityOf } from "@pathkit/driver/port/identity"
 import { originOf } from "@pathkit/driver/port/origin"
-import type { Mounted, MountedPlace, Table } from "./table.js"
+import type { Mounted, MountedTarget, Table } from "./table.js"
 
 // Far above the numbers that a system gives out, and shared, since one table may be mounted in another.
 let lastDevice = 2 ** 48
 
-export type Present = (operation: Name, place: MountedPlace, result: unknown) => unknown
+export type Present = (operation: Name, target: MountedTarget, result: unknown) => unknown
 
 export const makePresent = (table: Table): Present => {
   const { below } = table
@@ -40,7 +40,7 @@ export const makePresent = (table: Table): Present => {
     return { ...own, dev: devices.get(own.dev)!, identity }
   }
 
-  const listing = ({ mounted, real }: MountedPlace, own: ReadonlyArray<Child>): ReadonlyArray<Child> => {
+  const listing = ({ mounted, real }: MountedTarget, own: ReadonlyArray<Child>): ReadonlyArray<Child> => {
     const children = own.map((child) => (child.stat ? { ...child, stat: stat(mounted, child.stat) } : child))
     if (!table.isAbovePoint(real)) return children
     return [
@@ -49,8 +49,8 @@ export const makePresent = (table: Table): Present => {
     ]
   }
 
-  return (operation, place, result) => {
-    const { mounted } = place
+  return (operation, target, result) => {
+    const { mounted } = target
     switch (operation) {
       case "stat":
       case "lstat":
@@ -58,7 +58,7 @@ export const makePresent = (table: Table): Present => {
         return stat(mounted, result as Stat)
       case "list":
       case "listMany":
-        return listing(place, result as ReadonlyArray<Child>)
+        return listing(target, result as ReadonlyArray<Child>)
       case "listTree": {
         const page = result as TreePage
         return { ...page, entries: page.entries.map((entry) => ({ ...entry, stat: stat(mounted, entry.stat) })) }

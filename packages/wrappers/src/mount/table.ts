@@ -2,7 +2,7 @@
 import type { Driver } from "@pathkit/driver/Driver"
 import { childOf, isRoot, nameOf, parentOf } from "@pathkit/driver/paths/locate"
 import { foldName } from "@pathkit/path/path/names"
-import type { Place } from "../redirect/redirect.js"
+import type { Target } from "../redirect/redirect.js"
 
 export interface Mounted {
   readonly driver: Driver
@@ -12,7 +12,7 @@ export interface Mounted {
   readonly top: string
 }
 
-export interface MountedPlace extends Place {
+export interface MountedTarget extends Target {
   readonly mounted: Mounted
   /** In the joined tree, with no final `/`, `.` or `..`. */
   readonly real: string
@@ -62,7 +62,7 @@ export class Table {
   }
 
   /** `resolved` holds no link, and may end in `/`, `/.` or `/..`. That ending is left to a back end that can judge it. */
-  placeOf(resolved: string): MountedPlace {
+  targetOf(resolved: string): MountedTarget {
     const last = nameOf(resolved)
     const named = last === "" || last === "." || last === ".." ? parentOf(resolved) : resolved
     const real = last === ".." ? parentOf(named) : named

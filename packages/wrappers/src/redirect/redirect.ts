@@ -8,30 +8,30 @@ import * as Effect from "effect/Effect"
 import type { Known } from "./resolve.js"
 
 /** Where a path leads. */
-export interface Place {
+export interface Target {
   /** The text for the driver below. */
   readonly path: string
 }
 
-export interface Redirection<P extends Place> {
+export interface Redirection<P extends Target> {
   /** The paths of a batch share `known`. */
   readonly find: (path: string, use: Use, known?: Known) => Effect.Effect<P, FileError>
   /** Which paths of a batch surely do not end in a link, where that is cheap to learn. */
   readonly areNoLinks?: (paths: ReadonlyArray<string>) => Effect.Effect<ReadonlyArray<boolean>, FileError>
   /** How many paths of a batch are looked for at once. */
   readonly concurrency: number
-  /** Makes a call whose paths and handles are those of below. There is a place for each. */
-  readonly perform: (call: Call, places: ReadonlyArray<P>) => Effect.Effect<unknown, FileError>
+  /** Makes a call whose paths and handles are those of below. There is a target for each. */
+  readonly perform: (call: Call, targets: ReadonlyArray<P>) => Effect.Effect<unknown, FileError>
   /** The caller's number for a handle of below. */
-  readonly idOf: (own: Handle, place: P) => number
+  readonly idOf: (own: Handle, target: P) => number
   readonly restate: typeof restate
 }
 
 /** The answers to all calls but `watch`. */
-export const redirect = <P extends Place>(redirection: Redirection<P>): Answer => {
+export const redirect = <P extends Target>(redirection: Redirection<P>): Answer => {
   const { areNoLinks, concurrency, find, idOf, perform, restate } = redirection
   // A handle is plain data, so one that was opened elsewhere, or made up, must not pass.
-  const handles = new Map<number, { readonly own: Handle; readonly place: P }>()
+  const handles = new Map<number, { readonly own: Handle; readonly target: P }>()
 
   const batch = (call: Call, paths: ReadonlyArray<string>): ReturnType<Answer> =>
     Effect.gen(function* () {
@@ -40,13 +40,13 @@ export const redirect = <P extends Place>(redirection: Redirection<P>): Answer =
       const look = (path: string, index: number) =>
         Effect.catchAll(find(path, plain[index] ? "inspect" : use, known), Effect.succeed)
       const found = yield* Effect.forEach(paths, look, { concurrency })
-      const places = found.filter((place): place is P => !(place instanceof FileError))
-      const args = [places.map(({ path }) => path), ...call.args.slice(1)]
-      const results = (yield* perform({ ...call, args } as Call, places)) as ReadonlyArray<unknown>
+      const targets = found.filter((target): target is P => !(target instanceof FileError))
+      const args = [targets.map(({ path }) => path), ...call.args.slice(1)]
+      const results = (yield* perform({ ...call, args } as Call, targets)) as ReadonlyArray<unknown>
       const step = call.operation === "statMany" && use === "inspect" ? "lstat" : descriptions[call.operation].step!
       let next = 0
-      return found.map((place, index) => {
-        if (place instanceof FileError) return restate(place, { operation: step, path: paths[index] })
+      return found.map((target, index) => {
+        if (target instanceof FileError) return restate(target, { operation: step, path: paths[index] })
         const result = results[next++]
         return result instanceof FileError
           ? restate(result, { operation: result.operation, path: paths[index] })
@@ -57,17 +57,17 @@ export const redirect = <P extends Place>(redirection: Redirection<P>): Answer =
   const single = (call: Call): ReturnType<Answer> => {
     const { opens, step } = descriptions[call.operation]
     const args: Array<unknown> = [...call.args]
-    const places: Array<P> = []
+    const targets: Array<P> = []
     let isMade = false
 
     const make = (): ReturnType<Answer> => {
       isMade = true
       if (call.operation === "close") handles.delete(call.args[0].id)
-      const made = perform({ ...call, args } as Call, places)
+      const made = perform({ ...call, args } as Call, targets)
       if (!opens) return made
       return Effect.map(made as Effect.Effect<Handle, FileError>, (own) => {
-        const id = idOf(own, places[0])
-        handles.set(id, { own, place: places[0] })
+        const id = idOf(own, targets[0])
+        handles.set(id, { own, target: targets[0] })
         return { id, path: call.args[0] }
       })
     }
@@ -76,15 +76,15 @@ export const redirect = <P extends Place>(redirection: Redirection<P>): Answer =
     const from = (index: number): ReturnType<Answer> => {
       if (index === roles.length) return make()
       if (roles[index] === "text") return from(index + 1)
-      const go = (own: string | Handle, place: P): ReturnType<Answer> => {
+      const go = (own: string | Handle, target: P): ReturnType<Answer> => {
         args[index] = own
-        places.push(place)
+        targets.push(target)
         return from(index + 1)
       }
-      const target = args[index] as string | Handle
-      if (typeof target === "string") return Effect.flatMap(find(target, roles[index] as Use), (at) => go(at.path, at))
-      const open = handles.get(target.id)
-      return open ? go(open.own, open.place) : Effect.fail(FileError.fromCode("EBADF", subjectOf(call)))
+      const given = args[index] as string | Handle
+      if (typeof given === "string") return Effect.flatMap(find(given, roles[index] as Use), (at) => go(at.path, at))
+      const open = handles.get(given.id)
+      return open ? go(open.own, open.target) : Effect.fail(FileError.fromCode("EBADF", subjectOf(call)))
     }
 
     // A shortcut's error names the step that failed, which its caller should still learn.

@@ -4,7 +4,7 @@ import { ifPresent } from "@pathkit/driver/errors/recover"
 import { FileError } from "@pathkit/driver/FileError"
 import { withOpened } from "@pathkit/driver/handles/opened"
 import * as Effect from "effect/Effect"
-import { above } from "../relatives.js"
+import { parentKey } from "../relatives.js"
 import type { ScanOptions } from "../scan.js"
 import { onBehalfOf } from "../transfer.js"
 import { sameContents } from "../unchanged.js"
@@ -97,7 +97,7 @@ export const makePlan = <E, R>(
       }
     }
     const all = options.delete && run.gap !== "Reported" ? yield* findStrays(run, options) : []
-    const isBlocking = (key: string): boolean => key !== "" && (blockers.has(key) || isBlocking(above(key)))
+    const isBlocking = (key: string): boolean => key !== "" && (blockers.has(key) || isBlocking(parentKey(key)))
     const blocking = [...new Set([...all.filter(isBlocking), ...blockers])]
     return { copy, amend, retime, blocking, strays: all.filter((key) => !isBlocking(key)) }
   })

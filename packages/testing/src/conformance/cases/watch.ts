@@ -1,7 +1,7 @@
+import { realPause } from "@pathkit/driver/concurrency/realPause"
 import * as Deferred from "effect/Deferred"
 import * as Effect from "effect/Effect"
 import * as Stream from "effect/Stream"
-import { realPause } from "../../realPause.js"
 import { type Bench, type Case, equal, fails, given, inTurn, type Step } from "../bench.js"
 
 const giveUp = (why: string): Step<never> =>

@@ -9,13 +9,15 @@ import { type Cases, put, reasonOf, run, text } from "./suite.js"
 /** Makes each change in turn, and waits until what the watch has told adds up to the files that go with it. */
 const follows = async (poll: number | undefined): Promise<void> => {
   put({ "src/a": "1", "src/old/b": "1" })
+  let removal: Promise<void> | undefined
   const steps: Array<readonly [() => void, string]> = [
     [() => {}, "a=1 old/b=1"],
     [() => put({ "src/old/b": "2" }), "a=1 old/b=2"],
     [() => put({ "src/new/deep/c": "1" }), "a=1 new/deep/c=1 old/b=2"],
     [() => (put({ next: "22" }), fs.renameSync("next", "src/a")), "a=22 new/deep/c=1 old/b=2"],
     [() => fs.renameSync("src/old", "src/moved"), "a=22 moved/b=2 new/deep/c=1"],
-    [() => fs.rmSync("src/new", { recursive: true }), "a=22 moved/b=2"],
+    // A watched directory keeps its name until the watch lets go of it, which a blocking removal would prevent.
+    [() => (removal = run(Files.remove("src/new", { recursive: true }))), "a=22 moved/b=2"],
   ]
   const known = new Map<string, string>()
   const state = () =>
@@ -35,7 +37,8 @@ const follows = async (poll: number | undefined): Promise<void> => {
   }
   const watching = Stream.runDrain(Stream.takeUntil(Walker.watch(".\\src", { poll }), isDone))
   await run(Effect.raceFirst(watching, Effect.sleep("30 seconds")))
-  equal(state(), "a=22 moved/b=2")
+  await removal
+  equal([state(), fs.readdirSync("src")], ["a=22 moved/b=2", ["a", "moved"]])
 }
 
 export const trees: Cases = {

@@ -1,11 +1,13 @@
-/** `npm run docs:check [-- file…]`: every `ts` block and every `@example`, or those of the given files. */
+/** `npm run docs:check [-- file…]`: every `ts` block, `@example` and link, or those of the given files. */
 import { relative, resolve } from "node:path"
 import { root } from "../build/entries.js"
 import { check } from "./check.js"
+import { deadLinks } from "./links.js"
 import { documentedFiles, snippetsIn, versionsOf } from "./snippets.js"
 
 const named = process.argv.slice(2).map((file) => resolve(process.env.INIT_CWD ?? ".", file))
-const snippets = (named.length > 0 ? named : documentedFiles()).flatMap(snippetsIn)
+const files = named.length > 0 ? named : documentedFiles()
+const snippets = files.flatMap(snippetsIn)
 const faults = await check(snippets)
 
 for (const { snippet, version, line, message } of faults) {
@@ -19,4 +21,7 @@ const unpaired = [...new Set(snippets.map(({ file }) => file))].filter((file) =>
   return on.filter((version) => version === "v3").length * 2 !== on.length
 })
 for (const file of unpaired) console.error(`${relative(root, file)}: an example for one version has none for the other`)
-if (faults.length + unpaired.length > 0) process.exitCode = 1
+
+const dead = files.filter((file) => file.endsWith(".md")).flatMap((page) => deadLinks(page).map((link) => [page, link]))
+for (const [page, link] of dead) console.error(`${relative(root, page)}: ${link} leads nowhere`)
+if (faults.length + unpaired.length + dead.length > 0) process.exitCode = 1

@@ -55,6 +55,7 @@ const filesUnder = (directory: string, extension: string): ReadonlyArray<string>
 
 export const documentedFiles = (): ReadonlyArray<string> => [
   join(root, "README.md"),
+  join(root, "CHANGELOG.md"),
   ...filesUnder(join(root, "docs"), ".md"),
   ...workspaces.flatMap((workspace) => filesUnder(sourceOf(workspace), ".ts")),
 ]

@@ -1,6 +1,7 @@
 import { describe, expect, it } from "@effect/vitest"
 import { bytes, failure, reason, scenes, tree, withFaults } from "@pathkit/harness/scene"
 import { temporaryDirectory } from "@pathkit/harness/temporaryDirectory"
+import { FileSystem } from "@pathkit/harness/version/standard"
 import * as Fixture from "@pathkit/memory/Fixture"
 import * as NodeFs from "@pathkit/node/NodeFs"
 import * as Races from "@pathkit/testing/Races"
@@ -93,6 +94,15 @@ it.live.skipIf(process.platform === "win32")(
         (pipe: string) => Files.writeText(pipe, "a"),
         (pipe: string) => Files.readText(pipe),
         (pipe: string) => Files.hash(pipe),
+        (pipe) => Files.writeAtomic(pipe, "x"),
+        (pipe) => Files.truncate(pipe, 0),
+        (pipe) =>
+          Stream.run(
+            Stream.make("x"),
+            Files.rotatingSink(() => pipe, { linesPerFile: 1, overwrite: true }),
+          ),
+        (pipe) => Effect.flatMap(FileSystem.FileSystem, (fs) => Effect.scoped(fs.open(pipe))),
+        (pipe) => Effect.flatMap(FileSystem.FileSystem, (fs) => fs.copyFile(pipe, `${pipe}.copy`)),
       ]
       for (const [index, call] of calls.entries()) {
         const pipe = `${root}${index}`

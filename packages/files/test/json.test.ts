@@ -41,7 +41,15 @@ describe.each(scenes)("JSON on $name", ({ inTree }) => {
     inTree({ f: "1" }, function* () {
       const cycle: Array<unknown> = []
       cycle.push(cycle)
-      for (const value of [undefined, 1n, { a: NaN }, cycle, { a: new Map([[1, 2]]) }, [new Set([1])]]) {
+      for (const value of [
+        undefined,
+        1n,
+        { a: NaN },
+        cycle,
+        { a: new Map([[1, 2]]) },
+        [new Set([1])],
+        { a: Promise.resolve(1) },
+      ]) {
         expect(yield* reason(Files.writeJson("f", Schema.Unknown, value))).toBe("InvalidData")
       }
       expect(yield* tree).toEqual({ f: "1" })

@@ -86,6 +86,9 @@ describe.each(scenes)("reading and writing on $name", ({ inTree }) => {
         Effect.scoped(Effect.flatMap(Files.open("f"), (file) => file.read(-1))),
         Stream.run(Stream.make("x"), Files.rotatingSink(String, {})),
         Stream.run(Stream.make("x"), Files.rotatingSink(String, { bytesPerFile: 0 })),
+        Files.readText("f", "latin1" as never),
+        Files.remove("f", { dryRun: true } as never),
+        Files.writeAtomic("f", "new", { lock: true } as never),
       ]
       for (const call of calls) expect(yield* reason(call)).toBe("InvalidArgument")
       expect(yield* tree).toEqual({ f: "old" })

@@ -24,7 +24,7 @@ describe.each(scenes)("on $name", ({ inTree }) => {
   ])("$name gives no file a directory's name", ({ call }) =>
     inTree({ a: "a", b: "b", "d/x": "x", l: symlink("d") }, function* () {
       const before = yield* tree
-      for (const ends of ["a archive/", "a b/", "a/ new", "l archive/"]) {
+      for (const ends of ["a archive/", "a archive/.", "a b/", "a/ new", "l archive/"]) {
         expect(yield* reason(call(...ends.split(" "))), ends).toBe("NotADirectory")
       }
       expect(yield* tree).toEqual(before)

@@ -7,7 +7,7 @@ import { FileSystem } from "@pathkit/harness/version/standard"
 import * as MemoryFs from "@pathkit/memory/MemoryFs"
 import * as Batches from "@pathkit/seam/Batches"
 import * as Walker from "@pathkit/walk/Walker"
-import { Effect, Exit, Fiber, Layer, Stream } from "effect"
+import { Effect, Exit, Fiber, Layer, Schema, Stream } from "effect"
 import { readFileSync } from "node:fs"
 
 const onDriver = (use) => Effect.flatMap(Driver.Driver, use)
@@ -306,6 +306,21 @@ describe("a stored recording", () => {
       yield* driver.close(output)
       yield* driver.rename("/app/.ffffffffffff.tmp", "/app/out")
     }).pipe(Effect.provide(Replay.layer(stored))),
+  )
+
+  // Made by release 0.1.0, a line for each program, and never made again either.
+  const released = readFileSync(new URL("./recordings/release-0.1.0.jsonl", import.meta.url), "utf8").split("\n")
+  it.effect.each(
+    [
+      { name: "writeAtomic", program: Files.writeAtomic("l", "x") },
+      { name: "modifyJson", program: Files.modifyJson("j", Schema.Struct({ n: Schema.Number }), () => ({ n: 5 })) },
+      { name: "remove", program: Files.remove("d/", { recursive: true }) },
+      { name: "rename", program: Files.rename("d/", "n/") },
+      { name: "copy", program: Files.copy("d", "e", { overwrite: true }) },
+      { name: "move", program: Files.move("f", "g", { overwrite: true }) },
+    ].map((row, line) => ({ ...row, line })),
+  )("of $name still replays", ({ line, program }) =>
+    Effect.provide(Files.withCwd("/w")(program), Replay.layer(released[line])),
   )
 
   const json = JSON.parse(stored)

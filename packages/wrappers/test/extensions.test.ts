@@ -186,3 +186,13 @@ it.effect("Confine's errors do not show where a root behind a link really is", (
     }),
   ),
 )
+
+it.effect("Confine looks for no link on a store", () =>
+  Effect.gen(function* () {
+    const { calls } = yield* Effect.provide(
+      Effect.flatMap(Effect.provide(Files.stat("d/f"), Confine.layer("/app")), () => Replay.recording),
+      Replay.recorder,
+    )
+    expect(calls.map(({ path }) => path).filter((path) => path !== "/app")).toEqual(["/app/d/f"])
+  }).pipe(Effect.provide(store({ "/app/d/f": "" }).layer)),
+)

@@ -39,8 +39,8 @@ const abandon = (driver: Driver, path: string, opening: Fiber.Fiber<Closable, Fi
 
 type Restore = <A, E, R>(effect: Effect.Effect<A, E, R>) => Effect.Effect<A, E, R>
 
-/** The wait is interrupted, and never the driver: a wrapper could lose a handle that is on its way up. */
-const awaitOpen = (
+/** Call it where interruption is masked. Only the wait is interrupted: a wrapper could lose a handle on its way up. */
+export const awaitOpen = (
   driver: Driver,
   path: string,
   open: Effect.Effect<Handle, FileError>,
@@ -71,7 +71,8 @@ export const openScoped = (
   driver: Driver,
   path: string,
   open: Effect.Effect<Handle, FileError>,
+  release: (opened: Closable) => Effect.Effect<void> = ({ close }) => warnOnFailure(close),
 ): Effect.Effect<Closable, FileError, Scope.Scope> =>
   Effect.uninterruptibleMask((restore) =>
-    Effect.tap(awaitOpen(driver, path, open, restore), ({ close }) => Effect.addFinalizer(() => warnOnFailure(close))),
+    Effect.tap(awaitOpen(driver, path, open, restore), (opened) => Effect.addFinalizer(() => release(opened))),
   )

@@ -8,6 +8,7 @@ import {
   orInfinity,
   rule,
   type Rules,
+  show,
   valuesProblem,
   whole,
 } from "@pathkit/driver/service/options"
@@ -65,6 +66,18 @@ const rules: Rules = {
   uid: id,
 }
 
+/** Options of other calls. To pass one over would change or lose the very data that it was meant to protect. */
+const strayProblem = (
+  operation: string,
+  { dryRun, lock }: { dryRun?: unknown; lock?: unknown },
+): string | undefined => {
+  if (dryRun && /^(copy|move|remove|write|modify)/.test(operation))
+    return "only mirror has dryRun; run this under Overlay"
+  return lock && /^(copy|move|remove|write|mirror|sink)/.test(operation)
+    ? "only modify has lock; use Files.withLock"
+    : undefined
+}
+
 /** `call`, or `InvalidArgument` for the first of `values` that breaks the rule of its name. */
 export const checked = <A, E, R>(
   operation: string,
@@ -72,6 +85,10 @@ export const checked = <A, E, R>(
   values: object | undefined,
   call: () => Effect.Effect<A, E, R>,
 ): Effect.Effect<A, E | FileError, R> => {
-  const problem = valuesProblem(values, rules)
+  if (!values) return call()
+  const problem =
+    typeof values === "string"
+      ? `the options are ${show(values)}, but must be an object`
+      : (valuesProblem(values, rules) ?? strayProblem(operation, values))
   return problem === undefined ? call() : refuse({ operation, path }, "InvalidArgument", problem)
 }

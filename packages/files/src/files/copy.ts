@@ -23,7 +23,7 @@ export const copy = <E = never, R = never>(
   driver: Driver,
   from: string,
   to: string,
-  options: CopyOptions<E, R> = {},
+  options: CopyOptions<E, R>,
   written: Written,
 ): Effect.Effect<void, E | FileError, R> =>
   Effect.gen(function* () {

@@ -10,7 +10,7 @@ import { ifAnswered } from "./unchanged.js"
 
 /** Whether the caller's own text can only name a directory, which locating it no longer shows. */
 export const endsInSeparator = (driver: Driver, written: string): boolean =>
-  written.endsWith("/") || (driver.rules === "windows" && written.endsWith("\\"))
+  (driver.rules === "windows" ? /[\\/]\.?$/ : /\/\.?$/).test(written)
 
 /** Whether what is at `path` may go by a directory's name: it is one, or a link that leads to nothing else. */
 export const passesAsDirectory = (driver: Driver, path: string, { type }: Stat): Effect.Effect<boolean, FileError> =>

@@ -165,15 +165,15 @@ export const makeFiles = (driver: Driver): Files => {
     makeDirectory: (dir, options) =>
       onPath("makeDirectory", dir, options, (path) => makeDirectory(driver, path, options)),
     emptyDirectory: (dir) => onPath("emptyDirectory", dir, undefined, (path) => emptyDirectory(driver, path, dir)),
-    remove: (input, options) => onPath("remove", input, options, (path) => remove(driver, path, options, input)),
+    remove: (input, options) => onPath("remove", input, options, (path) => remove(driver, path, options ?? {}, input)),
     rename: (from, to) =>
       onTwo("rename", [from, to], undefined, (source, target) => rename(driver, source, target, { from, to })),
     copy: (from, to, options) =>
-      onTwo("copy", [from, to], options, (source, target) => copy(driver, source, target, options, { from, to })),
+      onTwo("copy", [from, to], options, (source, target) => copy(driver, source, target, options ?? {}, { from, to })),
     move: (from, to, options) =>
       onTwo("move", [from, to], options, (source, target) => move(driver, source, target, options, { from, to })),
     mirror: (from, to, options) =>
-      onTwo("mirror", [from, to], options, (source, target) => mirror(driver, source, target, options)),
+      onTwo("mirror", [from, to], options, (source, target) => mirror(driver, source, target, options ?? {})),
     totalSize: (input) => onPath("totalSize", input, undefined, (path) => totalSize(driver, path)),
     watch: (input, options) => streamOf(undefined, "watch", input, options, (path) => watch(driver, path, options)),
 

@@ -4,7 +4,7 @@ import type { Access, Driver, FileType, Stat } from "@pathkit/driver/Driver"
 import { ifPresent, unless } from "@pathkit/driver/errors/recover"
 import { refuse } from "@pathkit/driver/errors/refusal"
 import type { FileError } from "@pathkit/driver/FileError"
-import { withOpened } from "@pathkit/driver/handles/opened"
+import { withAnyOpened } from "@pathkit/driver/handles/scoped"
 import { childOf } from "@pathkit/driver/paths/locate"
 import { extensionAt } from "@pathkit/driver/port/abilities"
 import { extension } from "@pathkit/driver/port/extensions"
@@ -46,7 +46,7 @@ export const fileSize = (driver: Driver, path: string): Effect.Effect<number, Fi
   )
 
 export const truncate = (driver: Driver, path: string, size: number): Effect.Effect<void, FileError> =>
-  withOpened(driver, path, { write: true }, (handle) => driver.truncate(handle, size))
+  withAnyOpened(driver, path, { write: true }, (handle) => driver.truncate(handle, size))
 
 export const setTimes = (
   driver: Driver,

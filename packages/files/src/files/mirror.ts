@@ -155,6 +155,6 @@ export const mirror = <E1, R1, E2, R2, E3, R3, E4, R4>(
   driver: Driver,
   from: string,
   to: string,
-  options: MirrorOptions<E1, R1, E2, R2, E3, R3, E4, R4> = {},
+  options: MirrorOptions<E1, R1, E2, R2, E3, R3, E4, R4>,
 ): Effect.Effect<MirrorReport, E1 | E2 | E3 | E4 | FileError, R1 | R2 | R3 | R4> =>
   carryOut<E1 | E2 | E3 | E4, R1 | R2 | R3 | R4>(driver, from, to, options)

@@ -107,7 +107,7 @@ const emptyByPages = (driver: Driver, path: string): Effect.Effect<boolean, File
 export const remove = (
   driver: Driver,
   path: string,
-  { force, recursive, type }: RemoveOptions = {},
+  { force, recursive, type }: RemoveOptions,
   written: string = path,
 ): Effect.Effect<void, FileError> =>
   Effect.gen(function* () {

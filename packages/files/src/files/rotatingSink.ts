@@ -4,7 +4,7 @@ import type { Driver } from "@pathkit/driver/Driver"
 import { warnOnFailure } from "@pathkit/driver/errors/recover"
 import { refuse } from "@pathkit/driver/errors/refusal"
 import type { FileError } from "@pathkit/driver/FileError"
-import { type Closable, closable } from "@pathkit/driver/handles/scoped"
+import { awaitOpen, type Closable } from "@pathkit/driver/handles/scoped"
 import type { TextError } from "@pathkit/driver/paths/input"
 import { asFile, locate, settle } from "@pathkit/driver/paths/locate"
 import { withParents } from "@pathkit/driver/paths/makeDirectories"
@@ -62,21 +62,28 @@ export const rotatingSink = <P extends string>(
     let current: Closable | undefined
     let measure = meter(options)
 
-    const openNext = Effect.gen(function* () {
-      const located = yield* locate(driver, "write", written.size === 0 ? first : name(written.size), "File")
-      const path = yield* settle(driver, located)
-      if (written.has(path)) {
-        return yield* refuse({ operation: "write", path }, "InvalidArgument", "each index must give a name of its own")
-      }
-      written.add(path)
-      measure = meter(options)
-      return (current = closable(driver, yield* withParents(driver, path, options, driver.open(path, flags))))
-    })
+    const openNext = Effect.uninterruptibleMask((restore) =>
+      Effect.gen(function* () {
+        const located = yield* locate(driver, "write", written.size === 0 ? first : name(written.size), "File")
+        const path = yield* settle(driver, located)
+        if (written.has(path)) {
+          return yield* refuse(
+            { operation: "write", path },
+            "InvalidArgument",
+            "each index must give a name of its own",
+          )
+        }
+        written.add(path)
+        measure = meter(options)
+        const open = withParents(driver, path, options, driver.open(path, flags))
+        return (current = yield* awaitOpen(driver, path, open, restore))
+      }),
+    )
     const closeCurrent = Effect.suspend(() => current?.close ?? Effect.void)
     const write = (all: Uint8Array): Effect.Effect<void, FileError | TextError<P>> =>
       Effect.gen(function* () {
         for (let bytes = all; bytes.length > 0;) {
-          const { handle } = current ?? (yield* Effect.uninterruptible(openNext))
+          const { handle } = current ?? (yield* openNext)
           const end = measure(bytes)
           yield* writeAll(driver, handle, bytes.subarray(0, end))
           if (end === undefined) return

@@ -5,6 +5,7 @@ import { ifPresent, unless, warnOnFailure } from "@pathkit/driver/errors/recover
 import { refuse, restate } from "@pathkit/driver/errors/refusal"
 import { FileError } from "@pathkit/driver/FileError"
 import { exclusively, thenClose, withOpened } from "@pathkit/driver/handles/opened"
+import { withAnyOpened } from "@pathkit/driver/handles/scoped"
 import { childOf, nameOf, parentOf } from "@pathkit/driver/paths/locate"
 import { namingParents } from "@pathkit/driver/paths/makeDirectories"
 import { followFinalLinks } from "@pathkit/driver/paths/realPath"
@@ -132,7 +133,7 @@ export const writeAtomic = <E = never, R = never>(
     }
 
     const directly = (append?: true): Effect.Effect<void, E | FileError, R> =>
-      withOpened(driver, path, { write: true, ...(append && { append }) }, (handle) =>
+      withAnyOpened(driver, path, { write: true, ...(append && { append }) }, (handle) =>
         source((bytes) => writeAll(driver, handle, bytes)),
       )
     let old = yield* restated(unless(["NotFound"], driver.stat(path)))

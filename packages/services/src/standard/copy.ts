@@ -6,7 +6,7 @@
 import type { Driver, Stat } from "@pathkit/driver/Driver"
 import { recover, unless } from "@pathkit/driver/errors/recover"
 import { FileError } from "@pathkit/driver/FileError"
-import { withOpened } from "@pathkit/driver/handles/opened"
+import { withAnyOpened } from "@pathkit/driver/handles/scoped"
 import { childOf, parentOf, rootOf } from "@pathkit/driver/paths/locate"
 import { makeDirectories } from "@pathkit/driver/paths/makeDirectories"
 import { holds, realPathToBe } from "@pathkit/driver/paths/realPath"
@@ -26,8 +26,8 @@ const chunkSize = 256 * 1024
 const ifSupported = (change: Done): Done => Effect.asVoid(unless(["Unsupported"], change))
 
 const copyInPlace = (driver: Driver, from: string, to: string, stat: Stat): Done =>
-  withOpened(driver, from, undefined, (source) =>
-    withOpened(driver, to, { write: true, create: true, mode: stat.mode }, (target) =>
+  withAnyOpened(driver, from, undefined, (source) =>
+    withAnyOpened(driver, to, { write: true, create: true, mode: stat.mode }, (target) =>
       Effect.gen(function* () {
         const old = yield* driver.stat(target)
         if (isSameFile(old, stat)) return

@@ -5,6 +5,7 @@ import { writeWhole } from "@pathkit/driver/contents/write"
 import type { Driver } from "@pathkit/driver/Driver"
 import type { FileError } from "@pathkit/driver/FileError"
 import { withOpened } from "@pathkit/driver/handles/opened"
+import { openScoped } from "@pathkit/driver/handles/scoped"
 import { discard } from "@pathkit/files/files/remove"
 import type * as Platform from "@pathkit/seam/Platform"
 import * as Effect from "effect/Effect"
@@ -120,10 +121,10 @@ export const makeFileSystem = (driver: Driver): FileSystem.FileSystem => {
         text,
         (path) => {
           const flags = toOpenOptions(options, "r")
-          const opened = Effect.acquireRelease(driver.open(path, flags), (handle) =>
-            Effect.orDie(reporting("open", handle.id, driver.close(handle))),
+          const opened = openScoped(driver, path, driver.open(path, flags), ({ close, handle }) =>
+            Effect.orDie(reporting("open", handle.id, close)),
           )
-          return Effect.map(opened, (handle) => makeFile(driver, handle, flags.append === true))
+          return Effect.map(opened, ({ handle }) => makeFile(driver, handle, flags.append === true))
         },
         openingFault(options),
       ),

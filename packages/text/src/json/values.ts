@@ -27,7 +27,9 @@ export const faithful = (key: string, value: unknown): unknown => {
       ? `${value}, which would be written as null`
       : value instanceof Map || value instanceof Set
         ? `a ${value.constructor.name}, which would be written as {}; use a schema that encodes it as an array`
-        : undefined
+        : value instanceof Promise
+          ? "a promise, which would be written as {}; await it first"
+          : undefined
   if (lost === undefined) return value
   throw new TypeError(`${key === "" ? "it" : JSON.stringify(key)} is ${lost}`)
 }

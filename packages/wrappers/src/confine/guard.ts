@@ -2,10 +2,10 @@
 import type { Driver } from "@pathkit/driver/Driver"
 import { restate } from "@pathkit/driver/errors/refusal"
 import { asDir } from "@pathkit/driver/paths/locate"
-import { type Answer, perform } from "@pathkit/driver/port/calls"
+import { type Answer, offers, perform } from "@pathkit/driver/port/calls"
 import * as Effect from "effect/Effect"
 import { redirect } from "../redirect/redirect.js"
-import { resolve } from "../redirect/resolve.js"
+import { type Known, resolve } from "../redirect/resolve.js"
 import { escape, respell, type Root } from "../redirect/root.js"
 
 /** The system's own error stays as the cause, unless the path in it would show where a root behind a link really is. */
@@ -38,8 +38,12 @@ export const guard = (below: Driver, root: Root): Answer => {
         return perform(below)(call)
     }
   }
+  // On a store each look is a request, and there is no link to find. A disk may hold links though its driver makes none.
+  const hasNoLinks = below.lacks.includes("SymbolicLinks") && offers(below, "startUpload")
+  const knownOf = (path: string, known?: Known): Known | undefined =>
+    hasNoLinks && !/\/\.\.?(\/|$)/.test(path) ? { has: () => true, add: () => undefined } : known
   return redirect({
-    find: (path, use, known) => Effect.map(resolve(below, root, path, use, known), (path) => ({ path })),
+    find: (path, use, known) => Effect.map(resolve(below, root, path, use, knownOf(path, known)), (path) => ({ path })),
     concurrency: 1,
     perform: act,
     idOf: ({ id }) => id,

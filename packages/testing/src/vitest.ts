@@ -31,9 +31,9 @@ export interface FileMatchers<R = unknown> {
   toContainTree(expected: Fixture.Fixture): R
 }
 
-/* eslint-disable @typescript-eslint/no-empty-object-type, @typescript-eslint/no-explicit-any -- to merge with the interface of vitest, this must be spelled as that is */
+/* eslint-disable @typescript-eslint/no-empty-object-type, @typescript-eslint/no-explicit-any -- vitest 5 has other type parameters than 3 and 4, and only a declaration with none merges with them all */
 declare module "vitest" {
-  interface Matchers<T = any> extends FileMatchers<T> {}
+  interface Matchers extends FileMatchers<any> {}
 }
 /* eslint-enable */
 

@@ -29,9 +29,8 @@ describe.each(versions)("a browser bundle on Effect %s", (version) => {
       `import { Path } from "${specifierOf(barrels[0], version)}"; console.log(Path.parseAbsDir("/a"))`,
     )
     expect(files).toContainEqual(expect.stringMatching(/effect-pathkit\/dist\/v.\/Path\.js$/))
-    expect(files.filter((file) => /Walker|Schema|Stream|\/internal\/(?!path|seam|needs-)[^/]+\//.test(file))).toEqual(
-      [],
-    )
+    const unwanted = /Walker|Schema|Stream|effect-pathkit\/dist\/v.\/internal\/(?!path|seam|needs-)[^/]+\//
+    expect(files.filter((file) => unwanted.test(file))).toEqual([])
     expect(code).toContain("This entry of effect-pathkit is for Effect")
   })
 

@@ -60,8 +60,9 @@ export const windowsFunctions = (posix: TextFunctions, cwd: () => string): TextF
   const normalize = (text: string): string => {
     const { device, isAbsolute, rest } = splitDevice(text)
     const tidy = backward(posix.normalize(isAbsolute ? `/${rest}` : rest))
-    // `a\..\C:\x` is relative, and must stay so.
-    return device === "" && /^[a-z]:/i.test(tidy) ? `.\\${tidy}` : device + tidy
+    // `a\..\C:\x` is relative, and must stay so. Like Node, beware of any name that ends in a colon.
+    const mayBeDevice = device === "" && !isAbsolute && (/^[a-z]:/i.test(tidy) || /:(?:\/|$)/.test(rest))
+    return mayBeDevice ? `.\\${tidy}` : device + tidy
   }
 
   const resolve = (...parts: ReadonlyArray<string>): string => {

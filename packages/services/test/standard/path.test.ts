@@ -82,6 +82,9 @@ describe.each(systems)("the standard Path under $rules rules", ({ cwd, node, roo
     withPath((path) =>
       Effect.gen(function* () {
         const texts = String.raw`\\.\COM3 \\.\COM3\ //./pipe/x \\?\C:\ \\?\C:\a\b.txt \\?\C:\a\..\b\ \\?\UNC\h\s\a`
+        for (const text of ["a/../C:/x", "a/C:/x", "a/b:", "ab:c", "/a/C:/x"]) {
+          expect(path.normalize(text)).toBe(node.normalize(text))
+        }
         for (const text of texts.split(" ")) {
           const answers = (of) => [
             ...["normalize", "resolve", "dirname", "basename", "parse", "isAbsolute"].map((name) => of[name](text)),

@@ -1,9 +1,14 @@
 import { describe, expect, it } from "@effect/vitest"
+import * as Driver from "@pathkit/driver/Driver"
 import { FileError } from "@pathkit/driver/FileError"
 import { failure, inMemory, modeOf, reason, scenes, tree, withDriver, withFaults } from "@pathkit/harness/scene"
 import * as Fixture from "@pathkit/memory/Fixture"
+import * as MemoryFs from "@pathkit/memory/MemoryFs"
+import * as Fs from "@pathkit/services/Fs"
 import * as Filter from "@pathkit/walk/Filter"
-import { Deferred, Effect, Fiber, TestClock } from "effect"
+import * as Confine from "@pathkit/wrappers/Confine"
+import * as Mount from "@pathkit/wrappers/Mount"
+import { Deferred, Effect, Fiber, Layer, TestClock } from "effect"
 import * as Files from "../src/Files.js"
 
 const { directory, file, symlink } = Fixture
@@ -171,6 +176,38 @@ describe.each(scenes)("mirror on $name", ({ inTree }) => {
     }),
   )
 
+  it.effect("changes nothing, in a dry run or a real one, if what is left out is in the way", () =>
+    inTree({ s: { a: "a", x: "x" }, "o/x/d": { "kept.log": "", stray: "" } }, function* () {
+      const before = yield* tree
+      for (const dryRun of [true, false])
+        expect(yield* reason(Files.mirror("s", "o", { ...deleting, dryRun, ignore: "*.log" }))).toBe("NotEmpty")
+      expect(yield* tree).toEqual(before)
+    }),
+  )
+
+  it.effect("spares a lock in the destination, and the mode of another hard link", () =>
+    inTree({ "s/a": file("x", { mode: 0o600 }), o: {}, other: "x" }, function* () {
+      yield* Files.hardLink("other", "o/a")
+      yield* Files.withLock("o/deploy")(Files.mirror("s", "o", deleting))
+      expect([yield* modeOf("o/a"), yield* modeOf("other")]).toEqual([0o600, 0o644])
+    }),
+  )
+
+  it.effect("refuses, as copy and move do, two trees of which a mount shows one inside the other", () =>
+    inTree({ "s/d/e/f": "f" }, function* (root) {
+      const calls = [
+        Files.mirror("m/e", "s", deleting),
+        Files.mirror("s", "m/new/er"),
+        Files.copy("s", "m/new"),
+        Files.move("m/e", "s/d/e/new"),
+        Files.move("m/e", "s", { overwrite: true }),
+      ]
+      const mounted = Effect.provide(Mount.layer({ m: Confine.layer(`${root}s/d`) }))
+      for (const call of calls) expect(yield* mounted(reason(call))).toBe("InvalidArgument")
+      expect(yield* tree).toEqual({ "s/d/e/f": "f" })
+    }),
+  )
+
   it.effect("never skips a failure of the destination", () =>
     inTree({ "s/a": "1", "o/stray": "x" }, function* () {
       const full = withFaults({ operation: "write", code: "ENOSPC" })
@@ -243,6 +280,25 @@ describe("mirror", () => {
       },
     )
   })
+
+  it.effect("is root only where the destination's back end says so", () =>
+    inMemory({ "/s/a": "x" }, { uid: 0, gid: 0 }, function* () {
+      const twice = Effect.flatMap(Files.mirror("/s", "/m/o"), () => Files.mirror("/s", "/m/o"))
+      expect(yield* Effect.provide(twice, Mount.layer({ "/m": MemoryFs.layer() }))).toMatchObject(nothing)
+    }),
+  )
+
+  it.effect("takes two back ends that do not say where their files are for two", () =>
+    inMemory({}, {}, function* () {
+      const anonymous = (fixture) =>
+        Layer.provide(
+          Fs.layer(Effect.map(Driver.Driver, (below) => Object.fromEntries(Object.entries(below)) as never)),
+          MemoryFs.layer(fixture),
+        )
+      const mounts = Mount.layer({ "/a": anonymous({ "/d/f": "" }), "/b": anonymous({ "/d": {} }) })
+      expect((yield* Effect.provide(Files.mirror("/a", "/b/d"), mounts)).added).toEqual(["d/f"])
+    }),
+  )
 
   it.effect("keeps owners as root", () =>
     inMemory({ "/s/a": file("x", { uid: 5, gid: 6, mode: 0o4755 }) }, { uid: 0, gid: 0 }, function* () {

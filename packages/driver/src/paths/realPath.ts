@@ -1,13 +1,27 @@
 /** Where links lead, for a path that need not exist yet. */
 import * as Effect from "effect/Effect"
 import type { Driver, Stat } from "../Driver.js"
-import { recover, unless } from "../errors/recover.js"
+import { ifPresent, recover, unless } from "../errors/recover.js"
 import { FileError } from "../FileError.js"
+import { originOf } from "../port/origin.js"
 import { mostLinks } from "./links.js"
 import { asDir, childOf, isRoot, locate, nameOf, parentOf, startingAt } from "./locate.js"
 
 /** Whether the real path `inner` is `outer` or lies under it. */
 export const holds = (outer: string, inner: string): boolean => childOf(inner, "").startsWith(childOf(outer, ""))
+
+/** `holds`, but also where mounts show one directory at two paths. Only there does it make a call. */
+export const encloses = (driver: Driver, outer: string, inner: string): Effect.Effect<boolean, FileError> =>
+  Effect.gen(function* () {
+    if (holds(outer, inner)) return true
+    const [top, deep] = [outer, inner].map((real) => originOf(driver, real))
+    if (!holds(top, deep)) return false
+    // Drivers that say nothing of their origin all seem to be one disk, so the files have the last word.
+    let [path, alias] = [inner, top === deep ? outer : childOf(outer, deep.slice(childOf(top, "").length))]
+    for (; !isRoot(path) && !(yield* ifPresent(driver.lstat(path))); path = parentOf(path)) alias = parentOf(alias)
+    const [one, other] = yield* Effect.forEach([path, alias], (each) => ifPresent(driver.lstat(each)))
+    return one !== undefined && one.identity === other?.identity
+  })
 
 /** The real path of `path`, or the one that it would have once it and its parents were made. */
 export const realPathToBe = (driver: Driver, path: string): Effect.Effect<string, FileError> =>

@@ -1,5 +1,6 @@
 /** What a driver can do at one path, which under `Mount` is not what it can do at another. */
 import * as Effect from "effect/Effect"
+import type { FileError } from "../FileError.js"
 import { isRoot, parentOf } from "../paths/locate.js"
 import type { Driver } from "./driver.js"
 import { type Abilities, extension, type Extensions } from "./extensions.js"
@@ -28,3 +29,7 @@ export const extensionAt = <Name extends keyof Extensions>(
 /** What the back end that holds `path` cannot store. `path` need not exist. */
 export const lacksAt = (driver: Driver, path: string): Effect.Effect<ReadonlyArray<Feature>> =>
   Effect.map(abilitiesAt(driver, path), (able) => [...new Set([...driver.lacks, ...(able?.lacks ?? [])])])
+
+/** Who makes the calls at `path`, which need not exist. */
+export const uidAt = (driver: Driver, path: string): Effect.Effect<number, FileError> =>
+  Effect.zipWith(abilitiesAt(driver, path), driver.user, (able, { uid }) => able?.uid ?? uid)

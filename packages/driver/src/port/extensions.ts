@@ -56,6 +56,8 @@ export interface Extensions {
 export interface Abilities {
   readonly lacks: ReadonlyArray<Feature>
   readonly extensions: ReadonlyArray<keyof Extensions>
+  /** Who makes the calls there. Default: the driver's own `user`. */
+  readonly uid?: number | undefined
 }
 
 const reading = ["open", "stat", "read", "close", "readFile"] as const

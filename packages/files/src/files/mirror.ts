@@ -3,6 +3,7 @@ import { pooled } from "@pathkit/driver/concurrency/pool"
 import type { Driver } from "@pathkit/driver/Driver"
 import { FileError } from "@pathkit/driver/FileError"
 import { withOpened } from "@pathkit/driver/handles/opened"
+import { uidAt } from "@pathkit/driver/port/abilities"
 import type * as Path from "@pathkit/path/Path"
 import { asRelFile } from "@pathkit/path/path/brands"
 import { compareNames } from "@pathkit/path/path/order"
@@ -71,7 +72,7 @@ const carryOut = <E, R>(
     const walk = yield* toPlan(path, options) as Effect.Effect<{ report: Run<E, R>["report"] }, FileError>
     const { from, to } = yield* findEnds(driver, { operation: "mirror", path, destination })
     const report: Run<E, R>["report"] = (error) => Effect.suspend(() => ((run.gap = "Reported"), walk.report(error)))
-    const run: Run<E, R> = { driver, from, to, report, isRoot: (yield* driver.user).uid === 0 }
+    const run: Run<E, R> = { driver, from, to, report, isRoot: (yield* uidAt(driver, destination)) === 0 }
     yield* readEnds(run, options)
     const plan = yield* makePlan(run, options)
 
@@ -121,8 +122,7 @@ const carryOut = <E, R>(
     const isCleared = run.gap === undefined
     if (isCleared) {
       const [stays] = (yield* change(() => removeAll(run, plan.blocking))) ?? []
-      if (stays)
-        yield* Effect.fail(notEmpty(run, stays, "what it holds is left out by the options, so remove it yourself"))
+      if (stays) yield* Effect.fail(notEmpty(run, stays, "another writer has just added to it"))
       for (const key of plan.blocking) removed.push(key)
       yield* copyAll(waits)
     }

@@ -5,7 +5,7 @@ import { refuse, restate } from "@pathkit/driver/errors/refusal"
 import { FileError } from "@pathkit/driver/FileError"
 import { nameOf, parentOf } from "@pathkit/driver/paths/locate"
 import type { ParentsOptions } from "@pathkit/driver/paths/makeDirectories"
-import { holds, realEntry } from "@pathkit/driver/paths/realPath"
+import { encloses, realEntry } from "@pathkit/driver/paths/realPath"
 import { identityOf, isSameFile } from "@pathkit/driver/port/identity"
 import * as Effect from "effect/Effect"
 import { endsInSeparator, passesAsDirectory } from "./guards.js"
@@ -57,10 +57,10 @@ export const inspect = (
     const real = (path: string, stat: Stat | undefined): Effect.Effect<string, FileError> =>
       onBehalfOf(transfer, stat?.type === "Directory" ? driver.realPath(path) : realEntry(driver, path))
     const [from, to] = [yield* real(transfer.path, source), yield* real(transfer.destination, existing)]
-    if (holds(from, to) || isSameFile(source, existing)) {
+    if (isSameFile(source, existing) || (yield* encloses(driver, from, to))) {
       return yield* refuse(transfer, "InvalidArgument", "the destination is the source, or lies inside it")
     }
-    if (overwrite && holds(to, from)) {
+    if (overwrite && (yield* encloses(driver, to, from))) {
       return yield* refuse(
         transfer,
         "InvalidArgument",

@@ -9,7 +9,7 @@ import { FileError } from "@pathkit/driver/FileError"
 import { withAnyOpened } from "@pathkit/driver/handles/scoped"
 import { childOf, parentOf, rootOf } from "@pathkit/driver/paths/locate"
 import { makeDirectories } from "@pathkit/driver/paths/makeDirectories"
-import { holds, realPathToBe } from "@pathkit/driver/paths/realPath"
+import { encloses, holds, realPathToBe } from "@pathkit/driver/paths/realPath"
 import { identityOf, isSameFile } from "@pathkit/driver/port/identity"
 import { largestChunk, pump } from "@pathkit/files/files/copy/pump"
 import { isOneFile } from "@pathkit/files/files/transfer"
@@ -56,8 +56,8 @@ export const copyFile = (driver: Driver, from: string, to: string): Done =>
 const isInside = (driver: Driver, directory: string, path: string): Effect.Effect<boolean, FileError> =>
   holds(folded(driver.rules, directory), folded(driver.rules, path))
     ? Effect.succeed(true)
-    : Effect.map(Effect.all([driver.realPath(directory), realPathToBe(driver, withoutSlash(path))]), (reals) =>
-        holds(...reals),
+    : Effect.flatMap(Effect.all([driver.realPath(directory), realPathToBe(driver, withoutSlash(path))]), (reals) =>
+        encloses(driver, ...reals),
       )
 
 export interface CopyOptions {

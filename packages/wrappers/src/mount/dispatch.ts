@@ -29,11 +29,16 @@ export const makeDispatch = (table: Table): Redirection<MountedTarget>["perform"
   const present = makePresent(table)
 
   const abilities = ({ mounted: { driver }, path, real }: MountedTarget): Effect.Effect<Abilities, FileError> =>
-    Effect.map(
+    Effect.zipWith(
       extension(driver, "abilities")?.(path) ??
-        Effect.succeed({ lacks: driver.lacks, extensions: Calls.offeredBy(driver).filter(Calls.isExtension) }),
-      ({ extensions, lacks }) => ({
+        Effect.succeed<Abilities>({
+          lacks: driver.lacks,
+          extensions: Calls.offeredBy(driver).filter(Calls.isExtension),
+        }),
+      driver.user,
+      ({ extensions, lacks, uid }, user) => ({
         lacks,
+        uid: uid ?? user.uid,
         extensions: extensions.filter((name) => name !== "listTree" || !table.isAbovePoint(real)),
       }),
     )

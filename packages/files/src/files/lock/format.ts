@@ -27,6 +27,8 @@ export const lockDirectory = (real: string, rules: Path.Rules): string => {
   return childOf(parentOf(real), `.${name}.pathkit-lock`)
 }
 
+export const isLockDirectory = (name: string): boolean => name.startsWith(".") && name.endsWith(".pathkit-lock")
+
 /** No name is used twice, so removing a claim that was judged dead can never remove a later one. */
 export const newClaim = (directory: string, stale: number): Claim => ({
   path: freshName(directory, { prefix: `v1-${stale}-` }),

@@ -5,7 +5,7 @@ import { ifPresent, unless } from "@pathkit/driver/errors/recover"
 import { refuse } from "@pathkit/driver/errors/refusal"
 import { FileError } from "@pathkit/driver/FileError"
 import { childOf, isRoot, settle } from "@pathkit/driver/paths/locate"
-import { holds, realPathToBe } from "@pathkit/driver/paths/realPath"
+import { encloses, realPathToBe } from "@pathkit/driver/paths/realPath"
 import { lacksAt } from "@pathkit/driver/port/abilities"
 import { isSameFile } from "@pathkit/driver/port/identity"
 import type { Entry, StatEntry } from "@pathkit/walk/entry"
@@ -28,7 +28,7 @@ export interface Run<E, R> {
   readonly driver: Driver
   readonly from: End
   readonly to: End
-  /** Whether the user is root, who alone can keep owners. */
+  /** Whether the user at the destination is root, who alone can keep owners. */
   readonly isRoot: boolean
   /** Hands an error about the source to `onError`. From then on nothing is deleted. */
   readonly report: (error: FileError) => Effect.Effect<unknown, E | FileError, R>
@@ -61,7 +61,11 @@ export const findEnds = (driver: Driver, transfer: Transfer): Effect.Effect<{ fr
       transfer,
       Effect.all([driver.realPath(path), realPathToBe(driver, destination)]),
     )
-    if (holds(here, there) || holds(there, here) || isSameFile(source, existing)) {
+    if (
+      isSameFile(source, existing) ||
+      (yield* encloses(driver, here, there)) ||
+      (yield* encloses(driver, there, here))
+    ) {
       yield* refuse(
         transfer,
         "InvalidArgument",

@@ -1,5 +1,6 @@
 /** All that a mirror has to do, found out before it changes anything. */
 import { pooled } from "@pathkit/driver/concurrency/pool"
+import type { Stat } from "@pathkit/driver/Driver"
 import { ifPresent } from "@pathkit/driver/errors/recover"
 import { FileError } from "@pathkit/driver/FileError"
 import { withOpened } from "@pathkit/driver/handles/opened"
@@ -64,6 +65,8 @@ export const makePlan = <E, R>(
   Effect.gen(function* () {
     const { driver, from, to } = run
     const [copy, amend, retime] = [new Set<string>(), new Set<string>(), new Set<string>()]
+    // A change of mode or owner would also reach the file's other hard links.
+    const setFor = ({ nlink }: Stat): Set<string> => (nlink > 1 ? copy : amend)
     const unclear: Array<string> = []
     const blockers = new Set<string>()
     for (const key of from.directories.keys()) if (to.leaves.has(key.slice(0, -1))) blockers.add(key.slice(0, -1))
@@ -74,7 +77,7 @@ export const makePlan = <E, R>(
       const isComparable = old?.type === stat.type && old.size === stat.size
       if (verdict === "TooClose" || (isComparable && options.compare === "contents")) unclear.push(key)
       else if (verdict === "Different") copy.add(key)
-      else if (attributesDiffer(run, stat, old!)) amend.add(key)
+      else if (attributesDiffer(run, stat, old!)) setFor(old!).add(key)
     }
 
     yield* pooled(unclear, (key) => {
@@ -85,19 +88,22 @@ export const makePlan = <E, R>(
       )
       const decide = Effect.map(same, (isSame) => {
         if (!isSame) copy.add(key)
-        else if (attributesDiffer(run, stat, old)) amend.add(key)
+        else if (attributesDiffer(run, stat, old)) setFor(old).add(key)
         else if (keeps(to, old, "Times") && stat.mtime.getTime() !== old.mtime.getTime()) retime.add(key)
       })
       return Effect.map(ifReadable(run, key, decide), (done) => done || from.leaves.delete(key))
     })
 
-    for (const key of options.delete ? [] : blockers) {
-      if (key.endsWith("/") && (yield* ifPresent(driver.list(at(to, key))))?.length) {
-        yield* Effect.fail(notEmpty(run, key, "set delete to remove what it holds"))
-      }
-    }
     const all = options.delete && run.gap !== "Reported" ? yield* findStrays(run, options) : []
     const isBlocking = (key: string): boolean => key !== "" && (blockers.has(key) || isBlocking(parentKey(key)))
-    const blocking = [...new Set([...all.filter(isBlocking), ...blockers])]
-    return { copy, amend, retime, blocking, strays: all.filter((key) => !isBlocking(key)) }
+    const blocking = new Set([...all.filter(isBlocking), ...blockers])
+    for (const key of options.delete && run.gap ? [] : blocking) {
+      const children = key.endsWith("/") ? yield* ifPresent(driver.list(at(to, key))) : undefined
+      if (!children?.some(({ name }) => !blocking.has(key + name) && !blocking.has(`${key}${name}/`))) continue
+      const wayOut = options.delete
+        ? "what it holds is left out by the options, so remove it yourself"
+        : "set delete to remove what it holds"
+      yield* Effect.fail(notEmpty(run, key, wayOut))
+    }
+    return { copy, amend, retime, blocking: [...blocking], strays: all.filter((key) => !isBlocking(key)) }
   })

@@ -7,6 +7,7 @@ import type { Entry } from "@pathkit/walk/entry"
 import * as Filter from "@pathkit/walk/Filter"
 import { passes } from "@pathkit/walk/filter/passes"
 import * as Effect from "effect/Effect"
+import { isLockDirectory } from "../lock/format.js"
 import { withAncestors } from "../relatives.js"
 import { scan, type ScanOptions } from "../scan.js"
 import { at, type End, type Run, vanished } from "./ends.js"
@@ -63,6 +64,8 @@ export const findStrays = <E, R>(
           if (type === "Directory" && key !== "" && !from.directories.has(key)) toEnter.add(child)
           // The destination's own repository would end the rules of the source's.
           if (gitignore && name === ".git") continue
+          // Its holder may be the very caller.
+          if (isLockDirectory(name)) continue
           if (sources.has(name) && !(type === "Directory" && from.leaves.has(key + name))) continue
           // What was copied a moment ago, and has gone since, is for the next run.
           if (from.leaves.has(child) || from.directories.has(child)) vanished(run, child)

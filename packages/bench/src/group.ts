@@ -1,5 +1,5 @@
 /** What a file of `work/` exports as `groups`, and what its groups share. */
-import { mkdtempSync, realpathSync, rmSync } from "node:fs"
+import { existsSync, mkdtempSync, realpathSync, rmSync } from "node:fs"
 import { tmpdir } from "node:os"
 import { join } from "node:path"
 import { fileURLToPath } from "node:url"
@@ -17,7 +17,7 @@ export const checkout = fileURLToPath(new URL("../../../", import.meta.url))
 /** A real tree. */
 export const modules = realpathSync(join(checkout, "node_modules"))
 
-/** A directory that is removed when the run ends. */
+/** A directory that is removed when the group ends. */
 export const scratch = realpathSync(mkdtempSync(join(tmpdir(), "pathkit-bench-")))
 process.on("exit", () => rmSync(scratch, { recursive: true, force: true }))
 process.on("SIGINT", () => process.exit(130))
@@ -25,7 +25,7 @@ process.on("SIGINT", () => process.exit(130))
 /** The relative paths of the generated tree. */
 export const names = filePaths(50_000)
 
-let generated: string | undefined
+const generated = join(process.env.PATHKIT_BENCH_SHARED ?? scratch, "tree")
 
 /** The generated tree, which no group may change. It is written when first asked for. */
-export const tree = (): string => (generated ??= writeTree(join(scratch, "tree"), names))
+export const tree = (): string => (existsSync(generated) ? generated : writeTree(generated, names))

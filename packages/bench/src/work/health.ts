@@ -1,6 +1,6 @@
 /** What a walk costs the rest of a server, and how that changes with the size of the tree. */
 import { Effect, Stream } from "effect"
-import { Walker } from "effect-pathkit"
+import { Files, Filter, Walker } from "effect-pathkit"
 import { build } from "esbuild"
 import { join } from "node:path"
 import { PerformanceObserver } from "node:perf_hooks"
@@ -8,7 +8,7 @@ import { setTimeout } from "node:timers/promises"
 import { fileURLToPath } from "node:url"
 import { gzipSync } from "node:zlib"
 import { type Finding, type Groups, names as generated, scratch, tree } from "../group.js"
-import { onDisk } from "../onDisk.js"
+import { blocking, onDisk } from "../onDisk.js"
 import { median, timed } from "../race.js"
 import { filePaths, writeTree } from "../trees.js"
 
@@ -20,14 +20,14 @@ const repeat = async (count: number, measure: () => Promise<number>): Promise<Ar
 
 const drain = (root: string): Promise<void> => onDisk(Stream.runDrain(Walker.files(root)))
 
-/** The longest that a timer of one millisecond waited during a walk, less the garbage collection in that wait. */
-const longestStall = async (root: string): Promise<number> => {
+/** The longest that a timer of one millisecond waited during `work`, less the garbage collection in that wait. */
+const longestStall = async (work: () => Promise<unknown>): Promise<number> => {
   const collections: Array<PerformanceEntry> = []
   const observer = new PerformanceObserver((list) => collections.push(...list.getEntries()))
   observer.observe({ entryTypes: ["gc"] })
   const ticks = [performance.now()]
   const timer = setInterval(() => ticks.push(performance.now()), 1)
-  await drain(root)
+  await work()
   ticks.push(performance.now())
   clearInterval(timer)
   await setTimeout(20)
@@ -62,12 +62,32 @@ const liveHeap = async (root: string, count: number): Promise<number> => {
 }
 
 async function* stalls(root: string): AsyncGenerator<Finding> {
-  await repeat(3, () => longestStall(root))
-  const found = await repeat(21, () => longestStall(root))
-  yield [
-    "Longest stall of the event loop in a walk",
-    `${median(found).toFixed(1)} ms (worst of 21 walks: ${Math.max(...found).toFixed(1)} ms)`,
+  const searching = Stream.runDrain(Walker.files(root, { filter: Filter.contents("TODO") }))
+  const reading = Stream.runForEach(Walker.files(root), (file) => Files.readText(file))
+  const copy = join(scratch, "copy")
+  const changing = Effect.all([
+    Files.copy(join(root, "src"), copy),
+    Files.mirror(join(root, "src"), copy),
+    Files.remove(copy, { recursive: true }),
+  ])
+  const works: ReadonlyArray<readonly [string, number, () => Promise<unknown>]> = [
+    ["a walk", 21, () => drain(root)],
+    ["a walk with stat", 5, () => onDisk(Stream.runDrain(Walker.walk(root, { stat: true })))],
+    ["a walk with Filter.contents", 3, () => onDisk(searching)],
+    ["a walk (blocking)", 21, () => blocking(Stream.runDrain(Walker.files(root)))],
+    ["a walk with stat (blocking)", 5, () => blocking(Stream.runDrain(Walker.walk(root, { stat: true })))],
+    ["a walk with Filter.contents (blocking)", 3, () => blocking(searching)],
+    ["walk, then readText of each (blocking)", 3, () => blocking(reading)],
+    ["copy, mirror and remove (blocking)", 3, () => blocking(changing)],
   ]
+  for (const [name, rounds, work] of works) {
+    await work()
+    const found = await repeat(rounds, () => longestStall(work))
+    yield [
+      `Longest wait of a timer beside ${name} (under 15)`,
+      `${median(found).toFixed(1)} ms (worst of ${rounds}: ${Math.max(...found).toFixed(1)} ms)`,
+    ]
+  }
 }
 
 async function* scale(root: string, count: number): AsyncGenerator<Finding> {

@@ -1,16 +1,13 @@
-import { ManagedRuntime } from "effect"
 import { Files } from "effect-pathkit"
-import { NodeFs } from "effect-pathkit/node"
 import { execFileSync, spawnSync } from "node:child_process"
 import { join } from "node:path"
 import { type Groups, scratch, tree } from "../group.js"
+import { blocking } from "../onDisk.js"
 import { race } from "../race.js"
-
-const blocking = ManagedRuntime.make(NodeFs.layerBlocking)
 
 export const groups: Groups = {
   async *mirror() {
-    const work = "a mirror with nothing to do"
+    const work = "a mirror with nothing to do (blocking)"
     if (spawnSync("rsync", ["--version"]).status !== 0)
       return yield [work, "not measured, since rsync is not installed"]
     const [from, to] = [`${tree()}/`, join(scratch, "mirror/")]
@@ -20,7 +17,7 @@ export const groups: Groups = {
         /.+/g,
       ) ?? []
     const mirror = async (): Promise<Array<string>> => {
-      const { added, changed } = await blocking.runPromise(Files.mirror(from, to))
+      const { added, changed } = await blocking(Files.mirror(from, to))
       return [...added, ...changed]
     }
     await mirror()

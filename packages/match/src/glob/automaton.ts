@@ -28,12 +28,16 @@ interface State extends Outcome {
   /** The known steps. Those beyond ASCII are apart, because a far index would turn the array into a dictionary. */
   asciiSteps: Array<State | undefined> | undefined
   otherSteps: Map<number, State> | undefined
+  /** The step of every character that only stars take, as most do. */
+  usualStep: State | undefined
 }
 
 /** How much is kept, in about words of memory. Some patterns have more states than any machine could hold. */
 const capacity = 1 << 20
 
 const ascending = (a: number, b: number): number => a - b
+
+const loops = (node: Node): boolean => node.loops
 
 const knownStep = (state: State, code: number): State | undefined =>
   code < 128 ? state.asciiSteps?.[code] : state.otherSteps?.get(code)
@@ -69,7 +73,7 @@ export class Automaton {
   private learn(state: State, code: number): State {
     // Only between characters: within one, it is the kept steps that stop nested negations from repeating work.
     if (this.weight > capacity) {
-      for (const known of this.withSteps) known.asciiSteps = known.otherSteps = undefined
+      for (const known of this.withSteps) known.asciiSteps = known.otherSteps = known.usualStep = undefined
       this.withSteps.clear()
       this.states.clear()
       this.entrances.clear()
@@ -85,11 +89,12 @@ export class Automaton {
     for (const node of state.nodes) {
       const spelt = this.graph.afterLiteral(node, code)
       if (spelt) reached.push(spelt)
-      if (node.loops) reached.push(node)
       for (const { has, next } of node.tests ?? []) if (has(code)) reached.push(next)
     }
     const negations = state.negations.map(({ inside, next }) => ({ inside: this.step(inside, code), next }))
-    const after = this.close(reached, negations)
+    const isUsual = reached.length === 0 && negations.length === 0
+    const after = (isUsual && state.usualStep) || this.close(reached.concat(state.nodes.filter(loops)), negations)
+    if (isUsual) state.usualStep = after
     this.weight += this.withSteps.has(state) ? 4 : 128
     this.withSteps.add(state)
     if (code < 128) (state.asciiSteps ??= new Array(128))[code] = after
@@ -145,6 +150,7 @@ export class Automaton {
       isDead: nodes.length === 0 && negations.length === 0,
       asciiSteps: undefined,
       otherSteps: undefined,
+      usualStep: undefined,
     }
   }
 }

@@ -1,6 +1,7 @@
 import type { Driver } from "@pathkit/driver/Driver"
 import { traced } from "@pathkit/driver/service/span"
 import * as Batches from "@pathkit/seam/Batches"
+import * as Tracing from "@pathkit/seam/Tracing"
 import * as Effect from "effect/Effect"
 import * as Stream from "effect/Stream"
 import type { Walker } from "../Walker.js"
@@ -23,6 +24,15 @@ const tracedStream = (name: string, path: string | undefined, stream: Outputs): 
     attributes: path === undefined ? {} : { "file.path": path },
     captureStackTrace: false,
   })
+
+/**
+ * `tracedStream`, but with no span where nobody could see it: none is kept, and none of the caller's effects runs inside. On
+ * Effect 3 a stream pays for its span at every batch.
+ */
+const tracedWalk = (name: string, root: string, options: AnyOptions | undefined, stream: Outputs): Outputs =>
+  options?.filter !== undefined || options?.descend !== undefined || typeof options?.onError === "function"
+    ? tracedStream(name, root, stream)
+    : Batches.unwrap(Tracing.ask((isTracing) => Effect.succeed(isTracing ? tracedStream(name, root, stream) : stream)))
 
 export const makeWalker = (driver: Driver): Walker => {
   const run = (root: string, planned: Work<Plan>, wanted: "entries" | "paths"): Outputs =>
@@ -48,11 +58,11 @@ export const makeWalker = (driver: Driver): Walker => {
   }
 
   const walker = {
-    walk: (root: string, options?: AnyOptions) => tracedStream("Walker.walk", root, walk(root, options)),
+    walk: (root: string, options?: AnyOptions) => tracedWalk("Walker.walk", root, options, walk(root, options)),
     files: (root: string, options: AnyOptions = {}) =>
-      tracedStream("Walker.files", root, run(root, toPlan(root, options), "paths")),
+      tracedWalk("Walker.files", root, options, run(root, toPlan(root, options), "paths")),
     glob: (root: string, patterns: Texts, options?: AnyOptions) =>
-      tracedStream("Walker.glob", root, run(root, globPlan(root, patterns, options), "entries")),
+      tracedWalk("Walker.glob", root, options, run(root, globPlan(root, patterns, options), "entries")),
     walkAll: (sources: ReadonlyArray<Source>) => tracedStream("Walker.walkAll", undefined, walkAll(sources)),
     watch: (root: string, options?: WatchOptions<unknown, unknown>) =>
       tracedStream("Walker.watch", root, watch(driver, root, options)),

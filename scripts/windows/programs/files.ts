@@ -30,7 +30,7 @@ export const files: Cases = {
   },
   "leads out of no directory, by a join or under Confine": async () => {
     put({ "inside/f": "", secret: "" })
-    const inside = await run(Files.realPath("inside\\"))
+    const inside = await run(Files.resolveDir("inside\\"))
     equal(await reasonOf(Files.readText(`${inside}..\\secret`)), "InvalidName")
     equal(await reasonOf(Effect.provide(Files.readText("..\\secret"), Confine.layer(inside))), "Escape")
   },
@@ -65,8 +65,8 @@ export const files: Cases = {
     equal(text("f"), "t")
   },
   "makes a directory with its parents, from the root of the drive": async () => {
-    equal(await reasonOf(Files.makeDirectory("C:\\", { parents: true })), "a success")
-    await run(Files.makeDirectory(resolve("a/b"), { parents: true }))
+    equal(await reasonOf(Files.makeDirectory("C:\\")), "a success")
+    await run(Files.makeDirectory(resolve("a/b")))
     equal(fs.readdirSync("a"), ["b"])
   },
   "writes atomically beside its own readers": async () => {

@@ -124,3 +124,17 @@ it.effect.each(["edited", "replaced", "removed", "arrived", "first"])(
       expect(lost).toBeLessThanOrEqual(name === "first" ? 0 : 1)
     }),
 )
+
+it.effect.each(["edited", "removed", "moved", "dir"])("a commit beside a remover of %s succeeds only in full", (name) =>
+  Races.explore({
+    fixture: { "/w": tree },
+    run: Files.withCwd("/w")(committed(...edits)),
+    other: Files.remove(`/w/${name}`, { recursive: true }),
+    check: ({ succeeded }) =>
+      Effect.map(contents, (found) => {
+        expect(Object.keys(found).join()).not.toContain(".pathkit-")
+        expect(["2", "replaced"]).toContain(found.replaced)
+        if (succeeded) expect({ edited: "edited", ...found }).toEqual(result)
+      }),
+  }),
+)

@@ -28,6 +28,13 @@ const ask = (driver: Driver, call: Calls.Call): Answered => {
 export const makeDispatch = (table: Table): Redirection<MountedTarget>["perform"] => {
   const present = makePresent(table)
 
+  // The disk reads a file to say who its user is.
+  const uids = new Map<Driver, number>()
+  const uidOf = (driver: Driver): Effect.Effect<number | undefined> =>
+    uids.has(driver)
+      ? Effect.succeed(uids.get(driver))
+      : Effect.match(driver.user, { onFailure: () => undefined, onSuccess: ({ uid }) => (uids.set(driver, uid), uid) })
+
   const abilities = ({ mounted: { driver }, path, real }: MountedTarget): Effect.Effect<Abilities, FileError> =>
     Effect.zipWith(
       extension(driver, "abilities")?.(path) ??
@@ -35,10 +42,10 @@ export const makeDispatch = (table: Table): Redirection<MountedTarget>["perform"
           lacks: driver.lacks,
           extensions: Calls.offeredBy(driver).filter(Calls.isExtension),
         }),
-      driver.user,
-      ({ extensions, lacks, uid }, user) => ({
+      uidOf(driver),
+      ({ extensions, lacks, uid }, own) => ({
         lacks,
-        uid: uid ?? user.uid,
+        uid: uid ?? own,
         extensions: extensions.filter((name) => name !== "listTree" || !table.isAbovePoint(real)),
       }),
     )

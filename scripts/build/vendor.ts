@@ -19,7 +19,8 @@ export const vendored = (source: string): string => {
     platform: "neutral",
     target: "es2022",
     // Off Node, @exodus/bytes trusts the runtime's decoders. This build runs on Node too, whose decoders are wrong.
-    define: { "globalThis.TextDecoder": "undefined" },
+    // It takes a Buffer for a sign of a TextDecoder, so it is shown a runtime with neither.
+    define: { globalThis: "{}" },
     legalComments: "none",
     metafile: true,
     write: false,

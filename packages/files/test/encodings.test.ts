@@ -5,6 +5,8 @@ import { encodeLegacy } from "@pathkit/text/legacy/encode"
 import { respell } from "@pathkit/text/legacy/respell"
 import * as fc from "fast-check"
 import { spawnSync } from "node:child_process"
+import { sourceOf } from "../../../scripts/build/entries.js"
+import { vendored } from "../../../scripts/build/vendor.js"
 import * as Files from "../src/Files.js"
 
 await loadEncoding("gbk")
@@ -90,6 +92,24 @@ describe("an edit of text with several spellings", () => {
       { seed: 1, numRuns: 1000 },
     )
   })
+})
+
+it("the codecs that are published agree with those that are tested here, on short and long text", async () => {
+  const code = vendored(sourceOf("text", "vendor/legacyEncodings.ts"))
+  const { makeCodec } = await import(`data:text/javascript;base64,${Buffer.from(code).toString("base64")}`)
+  const everyByte = Uint8Array.from({ length: 256 }, (_, byte) => byte)
+  for (const encoding of "shift_jis euc-kr euc-jp iso-2022-jp gb18030 big5 windows-1252 windows-874 ibm866".split(
+    " ",
+  )) {
+    const [built, tested] = [makeCodec(encoding), codecOf(encoding)]
+    for (const ascii of [0, 1, 40, 300, 20_000].map((length) => "a".repeat(length))) {
+      const stored = bytes(ascii, everyByte)
+      expect(built.decoder(true)(stored)).toBe(tested.decoder(true)(stored))
+      const text = ascii + (encoding.startsWith("windows") ? "€" : "я")
+      expect([...built.encode(text)]).toEqual([...tested.encode(text)])
+      expect(built.decoder()(built.encode(ascii))).toBe(ascii)
+    }
+  }
 })
 
 const hasGnuIconv = /GLIBC|GNU libc/.test(String(spawnSync("iconv", ["--version"]).stdout))

@@ -7,14 +7,14 @@ import * as Calls from "@pathkit/driver/port/calls"
  * The extensions that no primitives can stand for, each with the primitive that is most like it. The others only save
  * time, and are hidden as the shortcuts are.
  */
-export const kept = {
+export const kept: Readonly<Record<Kept, Operation>> = {
   startUpload: "open",
   finishUpload: "rename",
   signUrl: "access",
   abilities: "access",
-} as const satisfies Partial<Record<Calls.Name, Operation>>
+}
 
-export type Kept = keyof typeof kept
+export type Kept = "startUpload" | "finishUpload" | "signUrl" | "abilities"
 
 export const isKept = (name: unknown): name is Kept => typeof name === "string" && Object.hasOwn(kept, name)
 

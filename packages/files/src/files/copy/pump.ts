@@ -4,7 +4,7 @@ import type { Driver, Handle } from "@pathkit/driver/Driver"
 import type { FileError } from "@pathkit/driver/FileError"
 import * as Effect from "effect/Effect"
 
-export const largestChunk = 1024 * 1024
+export const largestChunk: number = 1024 * 1024
 
 const isZeros = (bytes: Uint8Array): boolean => {
   for (let index = 0; index < bytes.length; index++) if (bytes[index] !== 0) return false

@@ -1,5 +1,5 @@
 import * as FileSystem from "@effect/platform/FileSystem"
-import { HeadObjectCommand, PutObjectCommand } from "@aws-sdk/client-s3"
+import { DeleteObjectCommand, HeadObjectCommand, PutObjectCommand } from "@aws-sdk/client-s3"
 import { describe, expect } from "@effect/vitest"
 import { Driver } from "@pathkit/driver/Driver"
 import * as Files from "@pathkit/files/Files"
@@ -51,6 +51,20 @@ describe.each(servers)("on $name", (server) => {
       yield* Files.remove("/c/d", { recursive: true })
       expect(yield* walked("/")).toEqual(["a/", "b/", "c/", "f"])
       for (const path of ["/a", "/b", "/c"]) expect(yield* Files.isDirectory(path)).toBe(true)
+    })
+
+    const crowded = Object.fromEntries(Array.from({ length: 80 }, (_, index) => [`a/${index}`, ""]))
+    for (const [where, more] of [["", {}] as const, [" beside a large one", crowded] as const]) {
+      test(`a directory that another tool empties${where} is gone`, { ...more, "b/c/f": "", "d/f": "" }, function* ({ raw }) {
+        yield* Effect.promise(() => raw.client.send(new DeleteObjectCommand(raw.at("b/c/f"))))
+        expect(yield* walked("/", { ignore: "a/" })).toEqual(["d/", "d/f"])
+      })
+    }
+
+    test("a file can take the name of a directory that was renamed", { "d/e/f": "" }, function* () {
+      yield* Files.rename("/d", "/g")
+      yield* Files.writeText("/d", "")
+      expect(yield* walked("/")).toEqual(["d", "g/", "g/e/", "g/e/f"])
     })
 
     test("a write needs a directory to be in, and none in its place", { f: "", "d/g": "" }, function* (store) {

@@ -30,6 +30,11 @@ describe("a small file", () => {
       }
     }
   })
+
+  test("that is read or examined shows its directory", { "a/f": "", "b/f": "", "c/f": "" }, function* (store) {
+    yield* Effect.all([Files.readText("/a/f"), Files.stat("/b/f"), Stream.runDrain(Files.stream("/c/f"))])
+    for (const name of "abc") expect(yield* requestsOf(store, Files.writeText(`/${name}/g`, ""))).toHaveLength(2)
+  })
 })
 
 const digits = (count: number): Array<string> => Array.from({ length: count }, (_, index) => `${index}`)
@@ -108,6 +113,7 @@ describe("1,000 directories of 10 files", () => {
       Effect.gen(function* () {
         const store = yield* seeded(["t/", ...flat, ...filesIn(flat)])
         yield* isWalkedWithinBudget(store, filesIn(flat))
+        expect(yield* count(store, Stream.runHead(Walker.files("/t")))).toBeLessThanOrEqual(3)
         expect(yield* count(store, Files.remove("/t", { recursive: true }))).toBeLessThanOrEqual(60)
         expect(yield* Effect.promise(() => store.raw.keys())).toEqual([])
       }),

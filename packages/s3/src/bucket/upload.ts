@@ -21,7 +21,7 @@ const copySource = (bucket: Bucket, key: string, { version }: Stored) => {
   }
 }
 
-const changed = (): Refusal => new Refusal("ESTALE", { detail: "the source changed meanwhile; try again" })
+const changed = (): Refusal => new Refusal("EAGAIN", { detail: "the source changed meanwhile; try again" })
 
 const sourceChanged = (thrown: unknown): never => {
   throw hasStatus(thrown, 412) ? changed() : thrown

@@ -7,6 +7,7 @@ import { Download } from "../bucket/download.js"
 import { ifMissing } from "../bucket/failures.js"
 import { makeSlots } from "../bucket/slots.js"
 import { Upload } from "../bucket/upload.js"
+import { parentOf } from "./keys.js"
 import { OpenFile } from "./openFile.js"
 import type { Place, Tree } from "./tree.js"
 
@@ -191,7 +192,7 @@ export class Handles {
       const found = await (truncate || append
         ? bucket.head(key).then((stored) => stored && at(stored))
         : Download.open(bucket, key).catch(ifMissing))
-      if (found) return found
+      if (found) return (tree.remember(parentOf(key)), found)
     }
     if (!create) {
       if (await tree.isDirectory(key)) return "Directory"

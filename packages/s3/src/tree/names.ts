@@ -104,8 +104,10 @@ const renameDirectory = async (tree: Tree, handles: Handles, from: string, to: s
     if (key.endsWith("/") ? sources.has(key) : sources.get(key)?.version === listed?.version) copied.push(key)
     else hasNews = true
   }
-  const [failure] = (await deleteAll(tree, handles, copied.reverse())).values()
-  for (const key of copied) for (let at = parentOf(key); isWithin(at, from); at = parentOf(at)) tree.forget(at)
+  // SeaweedFS keeps even a directory that had no marker, and would refuse a file of its name.
+  const gone = new Set(copied)
+  for (const key of copied) for (let at = parentOf(key); isWithin(at, from); at = parentOf(at)) gone.add(inside(at))
+  const [failure] = (await deleteAll(tree, handles, [...gone].sort().reverse())).values()
   if (failure) throw failure
   if (hasNews) throw new Refusal("EAGAIN", { detail: "all was moved but what was written meanwhile, which stays" })
 }

@@ -102,6 +102,7 @@ export class Tree {
     const isLikelyDirectory = slash || key === "" || this.seen.has(key)
     if (isLikelyDirectory && (await this.isDirectory(key))) return "Directory"
     const file = await this.bucket.head(key)
+    if (file) this.remember(parentOf(key))
     return file ?? (!isLikelyDirectory && (await this.isDirectory(key)) ? "Directory" : undefined)
   }
 

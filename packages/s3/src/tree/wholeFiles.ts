@@ -5,6 +5,7 @@ import { fetchRange } from "../bucket/download.js"
 import { ifMissing } from "../bucket/failures.js"
 import { complete, copyObject, Upload } from "../bucket/upload.js"
 import { conditionFor, type Handles } from "./handles.js"
+import { parentOf } from "./keys.js"
 import type { Place, Tree } from "./tree.js"
 
 /** How often an append starts over because another machine's came first. */
@@ -26,7 +27,7 @@ export const readFile = async (
   const { key, slash } = place
   await flush(handles, key)
   const found = slash ? undefined : await fetchRange(tree.bucket, key, { start: 0, limit, signal }).catch(ifMissing)
-  if (found) return found.bytes
+  if (found) return (tree.remember(parentOf(key)), found.bytes)
   if (await tree.isDirectory(key)) throw new Refusal("EISDIR")
   throw await (slash ? tree.whyNoDirectory(key) : tree.whyMissing(key))
 }

@@ -17,6 +17,7 @@ const scripts = {
 
 const fakes = FakeProcess.layer({
   cat: ({ stdin, stdout }) => Stream.runForEach(stdin, stdout),
+  env: ({ env, stdout }) => Effect.forEach(Object.entries(env), (pair) => stdout(`${pair.join("=")}\n`)),
   sh: ({ args, readStdin, stderr, stdout }) =>
     ({
       [scripts.both]: Effect.all([stdout("out\n"), stderr("err\n")]),
@@ -48,6 +49,14 @@ describe.each(backEnds)("streams tied to files, on $name", ({ name, withTree }) 
   test("keeps the order of two outputs that share a file", { log: "old\n" }, function* () {
     yield* Process.run("sh", ["-c", scripts.alternating], { stdout: { file: "log" }, stderr: { file: "./log" } })
     expect(yield* Files.readText("log")).toBe("out\nerr\n".repeat(300))
+  })
+
+  test("changes no variable for outputs that share a file", {}, function* () {
+    for (const name of ["A", "IFS", "OPTIND", "a.b"]) {
+      const options = { env: { [name]: "7" }, inheritEnv: false, stdout: { file: "log" }, stderr: { file: "log" } }
+      yield* Process.run("/usr/bin/env", [], options)
+      expect(yield* Files.readText("log")).toBe(`${name}=7\n`)
+    }
   })
 
   test("keeps the old contents when the program cannot start", { out: "old" }, function* () {

@@ -113,6 +113,15 @@ describe("a new user of Effect 4", () => {
     expect(await run(app, node, "--test", "--test-reporter=tap")).toContain("# pass 1")
   })
 
+  // With a range on the peer @effect/platform, npm would take Effect 3 for it, and then fail with ERESOLVE.
+  it("can install an executor in the same line as any Effect, and is told if it is too old", async () => {
+    const app = join(scratch, "executor")
+    const anyEffect = locked("effect", "packages/seam-v4/").replace("@", "@<=")
+    await install(app, "v4", anyEffect, tarball, ...effect4Tools.oldNode)
+    const file = place(app, "run", snippetsIn(join(root, "docs/processes.md"))[0].code, "import")
+    expect((await attempt(app, node, file)).stderr).toContain("npm install @effect/platform-node@^4.2")
+  })
+
   it("can test with its own @effect/vitest", async () => {
     const app = join(scratch, "effect-vitest")
     await install(app, "v4", tarball, ...effect4Tools.test)

@@ -8,6 +8,8 @@ import { reported, type Walk } from "./walk.js"
 
 const dot = 46
 
+const isGits = (name: string, ignoreCase: boolean): boolean => (ignoreCase ? /^\.git$/i.test(name) : name === ".git")
+
 export const expand = (
   walk: Walk,
   parent: Directory,
@@ -16,13 +18,14 @@ export const expand = (
 ): Array<Item> => {
   const { emits, plan, probe } = walk
   const { gitignore, hidden } = plan
-  const { glob } = exclusions
+  const { glob, ignoreCase } = exclusions
   const deepEnough = parent.entry.depth + 1 >= plan.minDepth
   const mayEnter = parent.entry.depth + 1 < plan.maxDepth
   const items: Array<Item> = []
   for (const child of children) {
     const { error, name, type } = child
-    if (type === undefined || (!hidden && name.charCodeAt(0) === dot) || (gitignore && name === ".git")) continue
+    if (type === undefined || (!hidden && name.charCodeAt(0) === dot) || (gitignore && isGits(name, ignoreCase)))
+      continue
     const isDirectory = type === "Directory"
     const matches = deepEnough && (glob === undefined || glob.matches(name, isDirectory))
     // What could not be identified might be a directory, so its error matters wherever a directory would.

@@ -12,18 +12,18 @@ export type Finding = readonly [what: string, figure: string]
 /** Each group by the name that the command line knows it by. */
 export type Groups = Readonly<Record<string, () => AsyncIterable<Result | Finding>>>
 
-export const checkout = fileURLToPath(new URL("../../../", import.meta.url))
+export const checkout: string = fileURLToPath(new URL("../../../", import.meta.url))
 
 /** A real tree. */
-export const modules = realpathSync(join(checkout, "node_modules"))
+export const modules: string = realpathSync(join(checkout, "node_modules"))
 
 /** A directory that is removed when the group ends. */
-export const scratch = realpathSync(mkdtempSync(join(tmpdir(), "pathkit-bench-")))
+export const scratch: string = realpathSync(mkdtempSync(join(tmpdir(), "pathkit-bench-")))
 process.on("exit", () => rmSync(scratch, { recursive: true, force: true }))
-process.on("SIGINT", () => process.exit(130))
+for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, () => process.exit(130))
 
 /** The relative paths of the generated tree. */
-export const names = filePaths(50_000)
+export const names: ReadonlyArray<string> = filePaths(50_000)
 
 const generated = join(process.env.PATHKIT_BENCH_SHARED ?? scratch, "tree")
 

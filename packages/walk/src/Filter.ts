@@ -36,6 +36,7 @@ import { passes } from "./filter/passes.js"
 import { troubled } from "./filter/probe.js"
 import { isProgramName, programExtensions } from "./filter/programs.js"
 import { type Range, ranged } from "./filter/range.js"
+import { makeSearch } from "./filter/search.js"
 import { Question, toVerdict, type Verdict } from "./filter/verdict.js"
 
 export type { Filter, Input, Range }
@@ -291,7 +292,10 @@ export const empty: Filter = fromCondition(
  */
 export const contents = (wanted: string | RegExp | ((text: string) => boolean)): Filter => {
   const search = (decide: Condition["decide"]): Filter => fromCondition(onFiles(asking(costs.read, decide)))
-  if (typeof wanted === "string") return search((entry, probe) => holdsText(entry, probe, wanted))
+  if (typeof wanted === "string") {
+    const prepared = makeSearch(wanted)
+    return search((entry, probe) => holdsText(entry, probe, prepared))
+  }
   const predicate = wanted instanceof RegExp ? (text: string): boolean => finds(wanted, text) : wanted
   return typeof predicate === "function"
     ? search((entry, probe) => wholeTextPasses(entry, probe, predicate))

@@ -7,7 +7,7 @@ import { PerformanceObserver } from "node:perf_hooks"
 import { setTimeout } from "node:timers/promises"
 import { fileURLToPath } from "node:url"
 import { gzipSync } from "node:zlib"
-import { type Finding, type Groups, names as generated, scratch, tree } from "../group.js"
+import { type Finding, type Groups, modules, names as generated, scratch, tree } from "../group.js"
 import { blocking, onDisk } from "../onDisk.js"
 import { median, timed } from "../race.js"
 import { filePaths, writeTree } from "../trees.js"
@@ -62,14 +62,9 @@ const liveHeap = async (root: string, count: number): Promise<number> => {
 }
 
 async function* stalls(root: string): AsyncGenerator<Finding> {
-  const searching = Stream.runDrain(Walker.files(root, { filter: Filter.contents("TODO") }))
+  const searching = Stream.runDrain(Walker.files(modules, { filter: Filter.contents("TODO") }))
   const reading = Stream.runForEach(Walker.files(root), (file) => Files.readText(file))
-  const copy = join(scratch, "copy")
-  const changing = Effect.all([
-    Files.copy(join(root, "src"), copy),
-    Files.mirror(join(root, "src"), copy),
-    Files.remove(copy, { recursive: true }),
-  ])
+  const mirroring = Files.mirror(join(root, "src"), join(scratch, "mirror"))
   const works: ReadonlyArray<readonly [string, number, () => Promise<unknown>]> = [
     ["a walk", 21, () => drain(root)],
     ["a walk with stat", 5, () => onDisk(Stream.runDrain(Walker.walk(root, { stat: true })))],
@@ -78,7 +73,7 @@ async function* stalls(root: string): AsyncGenerator<Finding> {
     ["a walk with stat (blocking)", 5, () => blocking(Stream.runDrain(Walker.walk(root, { stat: true })))],
     ["a walk with Filter.contents (blocking)", 3, () => blocking(searching)],
     ["walk, then readText of each (blocking)", 3, () => blocking(reading)],
-    ["copy, mirror and remove (blocking)", 3, () => blocking(changing)],
+    ["a mirror with nothing to do (blocking)", 5, () => blocking(mirroring)],
   ]
   for (const [name, rounds, work] of works) {
     await work()

@@ -166,12 +166,13 @@ export const forEachPath = <A>(
   fill()
 }
 
-/** `query` for each of `paths`, all at once, for the price of one effect. */
+/** `query` for each of `paths`, `width` at a time, for the price of one effect. */
 export const queryEach = <A>(
   operation: string,
   paths: ReadonlyArray<string>,
+  width: number,
   call: (path: string, done: Done<A>) => void,
 ): Effect.Effect<ReadonlyArray<A | FileError>> =>
   Effect.async((resume) =>
-    forEachPath(operation, paths, Infinity, new Progress(), call, (_, results) => resume(Effect.succeed(results!))),
+    forEachPath(operation, paths, width, new Progress(), call, (_, results) => resume(Effect.succeed(results!))),
   )

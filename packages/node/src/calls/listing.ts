@@ -40,6 +40,6 @@ export const listing = ({ fs }: Host, { fromNative, toNative }: Spelling): Pick<
 
   return {
     list: (path) => query({ operation: "list", path }, (done) => list(path, done)),
-    listMany: (paths) => queryEach("list", paths, list),
+    listMany: (paths) => queryEach("list", paths, Infinity, list),
   }
 }

@@ -39,6 +39,9 @@ const exactly = <Target>(ask: Ask<Target>, target: Target, done: Done<Stat>): vo
     ask(target, asBigInts, (error, stats) => done(error, stats && toStat(stats)))
   })
 
+/** All answers that are ready are taken in one turn of the event loop, so more would stall it. */
+const statsAtOnce = 128
+
 const valid = (time: Date): Date => {
   if (Number.isNaN(time?.getTime?.() ?? NaN)) throw errno("EINVAL")
   return time
@@ -72,7 +75,7 @@ export const metadata = ({ fs }: Host, { toNative }: Spelling, descriptors: Desc
     statMany: (paths, options) => {
       const operation = options?.followLinks === false ? "lstat" : "stat"
       const ask: Ask<string | Buffer> = fs[operation]
-      return queryEach<Stat>(operation, paths, (path, done) => exactly(ask, toNative(path), done))
+      return queryEach<Stat>(operation, paths, statsAtOnce, (path, done) => exactly(ask, toNative(path), done))
     },
     access: (path, { execute, read, write } = {}) =>
       query({ operation: "access", path }, (done) => {

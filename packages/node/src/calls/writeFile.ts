@@ -4,7 +4,7 @@ import { attempt, type Done, type Progress } from "./call.js"
 import { retry } from "./pipes.js"
 
 /** Node refuses to move 2 GiB in one call; a short count is the usual way to say "call again". */
-export const largestTransfer = 2 ** 30
+export const largestTransfer: number = 2 ** 30
 
 /** Writes at `position`, or else at the cursor. It heeds a stop only while a pipe or a device is full. */
 export const writeAll = (

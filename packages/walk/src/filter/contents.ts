@@ -6,6 +6,7 @@ import * as Effect from "effect/Effect"
 import type { Entry } from "../entry.js"
 import { decodeWhole, makeDecoder } from "./lenientText.js"
 import { type Probe, troubled } from "./probe.js"
+import type { Search } from "./search.js"
 import { asEffect, Question, toVerdict, type Verdict } from "./verdict.js"
 
 /** Half of the longest string that an engine is sure to hold. */
@@ -13,45 +14,37 @@ const largestText = 256 * 1024 * 1024
 
 const chunkSize = (known: "large" | undefined): number => (known === "large" ? 512 : 64) * 1024
 
-/** Hands the text of a file to `found`, part by part, until that says `true`. */
+/** Hands a file to `found`, part by part, until that says `true`. */
 const scan = (
   driver: Driver,
   path: string,
   length: number,
-  found: (part: string, bytesSoFar: number) => boolean,
+  found: (part: Uint8Array, bytesSoFar: number) => boolean,
 ): Effect.Effect<boolean, FileError> =>
   withOpened(driver, path, undefined, (handle) =>
     Effect.gen(function* () {
-      const decode = makeDecoder()
       for (let total = 0; ;) {
         const bytes = yield* driver.read(handle, length)
         total += bytes.length
-        if (found(decode(bytes), total)) return true
+        if (found(bytes, total)) return true
         if (bytes.length === 0) return false
       }
     }),
   )
 
-/** Whether a file holds `text`. Of a large one it reads no further than the first match, and holds one part at a time. */
-export const holdsText = (entry: Entry, probe: Probe, text: string): Verdict =>
-  Question.of("bytes", entry, probe, (bytes) => {
-    if (typeof bytes === "object") return decodeWhole(bytes).includes(text)
-    let recent = ""
-    const found = (part: string): boolean => {
-      // Joining the whole of `part` to what came before would copy it.
-      if (part.includes(text) || (recent + part.slice(0, text.length)).includes(text)) return true
-      recent = (recent + part.slice(-text.length)).slice(-text.length)
-      return false
-    }
-    return troubled(scan(probe.driver, entry.path, chunkSize(bytes), found))
-  })
+/** Whether a file holds a string. Of a large one it reads no further than the first match, and holds one part at a time. */
+export const holdsText = (entry: Entry, probe: Probe, { inParts, inWhole }: Search): Verdict =>
+  Question.of("bytes", entry, probe, (bytes) =>
+    typeof bytes === "object" ? inWhole(bytes) : troubled(scan(probe.driver, entry.path, chunkSize(bytes), inParts())),
+  )
 
 /** `size` is only a hint: the files of /proc say 0, and any file may grow. */
 const wholeText = (driver: Driver, path: string, size: number, length: number): Effect.Effect<string, FileError> =>
   Effect.gen(function* () {
     let text = ""
-    const overflows = (part: string, bytesSoFar: number): boolean => {
-      text += part
+    const decode = makeDecoder()
+    const overflows = (part: Uint8Array, bytesSoFar: number): boolean => {
+      text += decode(part)
       return bytesSoFar > largestText
     }
     if (size <= largestText && !(yield* scan(driver, path, length, overflows))) return text

@@ -22,7 +22,7 @@ const decodeAs = (bytes: Uint8Array, encoding: string): string =>
       : new TextDecoder(encoding, { ignoreBOM: true }).decode(bytes)
 
 /** Whether `head` may be the start of a byte-order mark. */
-const mayBeMark = (head: Uint8Array): boolean => head[0] === 0 || head[0] >= 0xef
+export const mayBeMark = (head: Uint8Array): boolean => head[0] === 0 || head[0] >= 0xef
 
 /** The length of `bytes` without a last character that may go on. */
 const wholeLength = (bytes: Uint8Array, encoding: string): number => {

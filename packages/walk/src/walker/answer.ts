@@ -1,5 +1,4 @@
 /** Finding out what filters need for many entries at once, where the driver can. Effect is then paid for each slice. */
-import type { Stat } from "@pathkit/driver/Driver"
 import { FileError } from "@pathkit/driver/FileError"
 import { extension } from "@pathkit/driver/port/extensions"
 import * as Clock from "effect/Clock"

@@ -1,6 +1,6 @@
 import { describe, expect, it } from "@effect/vitest"
 import * as Driver from "@pathkit/driver/Driver"
-import { reason, scenes } from "@pathkit/harness/scene"
+import { inMemory, reason, scenes } from "@pathkit/harness/scene"
 import * as Fixture from "@pathkit/memory/Fixture"
 import { Deferred, Effect, Fiber, Option, Stream } from "effect"
 import * as Files from "../src/Files.js"
@@ -85,3 +85,14 @@ describe.each(scenes)("watch on $name", ({ inTree }) => {
     }),
   )
 })
+
+it.effect("a watch of a root in memory hears of its new mode", () =>
+  inMemory({}, { uid: 0 }, function* () {
+    const ready = yield* Deferred.make<void>()
+    const onReady = () => void Effect.runSync(Deferred.succeed(ready, undefined))
+    const first = yield* Effect.fork(Stream.runHead(Files.watch("/", { onReady })))
+    yield* Deferred.await(ready)
+    yield* Files.chmod("/", 0o700)
+    expect(yield* Fiber.join(first)).toMatchObject({ value: { type: "Update", path: "/" } })
+  }),
+)

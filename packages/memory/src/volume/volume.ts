@@ -151,6 +151,7 @@ export class Volume {
     if (this.watchers.size === 0) return
     const { name, parent } = inode
     if (parent?.entries.get(this.keyOf(name)) === inode) this.announce("Update", { directory: parent, name })
+    else if (!parent && name.endsWith("/")) for (const watcher of this.watchers) watcher({ type: "Update", path: name })
   }
 
   private attach({ directory, name }: Slot, inode: Inode): void {

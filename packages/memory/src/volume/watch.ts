@@ -1,6 +1,6 @@
 /** The table's events, for those who watch a path or listen to a directory. */
 import type { WatchEvent } from "@pathkit/driver/Driver"
-import { nameOf, parentOf } from "@pathkit/driver/paths/locate"
+import { isRoot, nameOf, parentOf } from "@pathkit/driver/paths/locate"
 import type { Extensions } from "@pathkit/driver/port/extensions"
 import * as Effect from "effect/Effect"
 import { pathOf } from "./inode.js"
@@ -66,7 +66,7 @@ export const subscribe = (volume: Volume, path: string, recursive: boolean): Sub
 export const listening = (volume: Volume): ((path: string, listener: Listener) => () => void) => {
   const byDirectory = new Map<string, Set<Listener>>()
   const watcher = ({ path, type }: WatchEvent): void => {
-    byDirectory.get(parentOf(path))?.forEach((listener) => listener(nameOf(path), type !== "Update"))
+    if (!isRoot(path)) byDirectory.get(parentOf(path))?.forEach((listener) => listener(nameOf(path), type !== "Update"))
     byDirectory.get(path)?.forEach((listener) => listener())
   }
   return (path, listener) => {

@@ -5,11 +5,13 @@ import { failure, inMemory, modeOf, reason, scenes, tree, withDriver, withFaults
 import * as Fixture from "@pathkit/memory/Fixture"
 import * as MemoryFs from "@pathkit/memory/MemoryFs"
 import * as Path from "@pathkit/path/Path"
+import * as Schemas from "@pathkit/seam/Schemas"
 import * as Fs from "@pathkit/services/Fs"
 import { skippingSleeps } from "@pathkit/testing/explore/time"
 import * as Confine from "@pathkit/wrappers/Confine"
 import * as Overlay from "@pathkit/wrappers/Overlay"
 import { Clock, Deferred, Effect, Fiber, Layer } from "effect"
+import { readFileSync } from "node:fs"
 import * as Files from "../src/Files.js"
 
 const increment = (text: string) => `${Number(text) + 1}`
@@ -208,6 +210,16 @@ it.effect("a holder that has lost its lock is interrupted, and is Busy even if i
     expect(yield* reason(Files.withLock("/f")(forever))).toBe("Busy")
     expect(yield* reason(Files.modify("/f", () => forever, { initial: "", lock: true }))).toBe("Busy")
     expect(yield* Clock.currentTimeMillis).toBe(5000)
+    yield* Files.writeText("/f", "same")
+    expect(yield* reason(Files.modify("/f", (text) => Effect.as(lose, text), { lock: true }))).toBe("Busy")
+  }),
+)
+
+it.effect("a lock that is released beats no more", () =>
+  inTime({ "/.f.pathkit-lock/.DS_Store": "" }, function* () {
+    yield* Files.withLock("/f")(Effect.void)
+    yield* Effect.sleep(10_000)
+    expect(yield* tree).toEqual({ ".f.pathkit-lock/.DS_Store": "" })
   }),
 )
 
@@ -219,6 +231,17 @@ it.effect("a holder outlasts two heartbeats that fail, and gives up before it ca
       )
     yield* failing(2)
     expect((yield* failure(failing(3))).message).toMatch(/could not be renewed.*EIO/)
+  }),
+)
+
+// The sample is never made again: it stands for what holders of this release leave when they are killed.
+it.effect("a stored lock of version 1 is held until its heartbeat is stale, and is then succeeded", () =>
+  inTime({}, function* () {
+    const sample = JSON.parse(readFileSync(new URL("./samples/lock-v1.json", import.meta.url), "utf8"))
+    yield* Fixture.write("/", yield* Schemas.decodeUnknown(Fixture.Schema, sample))
+    yield* Effect.sleep(5000)
+    expect(yield* Files.withLock("/state.json")(Clock.currentTimeMillis)).toBe(15_000)
+    expect(yield* tree).toEqual({ "state.json": "{}\n" })
   }),
 )
 

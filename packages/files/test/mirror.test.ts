@@ -281,6 +281,37 @@ describe("mirror", () => {
     )
   })
 
+  it.effect("copies again what is edited on its way to a back end that cannot set times", () =>
+    inMemory({ "/s/a": "old" }, {}, function* () {
+      const edit = yield* Effect.cached(Effect.orDie((yield* Files.Files).writeText("/s/a", "edited")))
+      const store = withDriver((driver) => ({
+        utimes: undefined,
+        rename: (from, to) => Effect.tap(driver.rename(from, to), () => edit),
+      }))
+      yield* store(Files.mirror("/s", "/o"))
+      expect(yield* Files.readText("/o/a")).toBe("edited")
+    }),
+  )
+
+  it.effect("deletes nothing if a file of the source goes after it was seen", () =>
+    inMemory({ "/s/a": "a", "/o": { a: "a", stray: "" } }, {}, function* () {
+      const removal = Effect.orDie((yield* Files.Files).remove("/s/a", { force: true }))
+      const vanishing = withDriver((driver) => ({
+        list: (path) => Effect.tap(driver.list(path), () => (path.startsWith("/o") ? removal : Effect.void)),
+      }))
+      yield* Files.setTimes("/s/a", { mtime: new Date(-9000) })
+      yield* Files.setTimes("/o/a", { mtime: new Date(-9000) })
+      expect(yield* reason(vanishing(Files.mirror("/s", "/o", deleting)))).toBe("NotFound")
+      expect(yield* Fixture.read("/o")).toEqual({ a: "a", stray: "" })
+    }),
+  )
+
+  it.effect("with sameDevice, deletes nothing on another device", () =>
+    inMemory({ "/s/m": {}, "/o": { "m/kept": "", stray: "" } }, { mounts: { "/o/m": {} } }, function* () {
+      expect((yield* Files.mirror("/s", "/o", { ...deleting, sameDevice: true })).removed).toEqual(["stray"])
+    }),
+  )
+
   it.effect("is root only where the destination's back end says so", () =>
     inMemory({ "/s/a": "x" }, { uid: 0, gid: 0 }, function* () {
       const twice = Effect.flatMap(Files.mirror("/s", "/m/o"), () => Files.mirror("/s", "/m/o"))

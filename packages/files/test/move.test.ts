@@ -240,6 +240,41 @@ describe("move", () => {
     }),
   )
 
+  it.effect.each(["/o", "/usb/new"])("keeps the source's directory unless the names at %s are synced", (to) =>
+    inMemory({ "/s/a": "a", "/o": {} }, { mounts: { "/usb": {} } }, function* () {
+      const unsynced = withFaults({ operation: "sync", path: ["/o", "/usb"], code: "EIO" })
+      expect(yield* reason(unsynced(Files.move("/s", to, { overwrite: true })))).toBe("Unknown")
+      expect([yield* Files.exists("/s"), yield* Files.exists("/usb/new")]).toEqual([true, false])
+    }),
+  )
+
+  it.effect("does not take back a claim that another has written to", () =>
+    inMemory({ f: "f" }, {}, function* () {
+      const { writeText } = yield* Files.Files
+      const failing = withDriver(() => ({
+        rename: (path, to) =>
+          Effect.flatMap(Effect.orDie(writeText(to, "theirs")), () =>
+            FileError.fromCode("EIO", { operation: "rename", path }),
+          ),
+      }))
+      yield* failure(failing(withoutHardLinks(Files.move("f", "g"))))
+      expect(yield* tree).toEqual({ f: "f", g: file("theirs", { mode: 0o600 }) })
+    }),
+  )
+
+  it.effect("keeps both writes if one comes before the source is set aside, and one after", () =>
+    inMemory({ f: "old" }, {}, function* () {
+      const { writeAtomic } = yield* Files.Files
+      const write = (text: string) => Effect.orDie(writeAtomic("/f", text))
+      const meddling = withDriver((driver) => ({
+        rename: (from, to) => Effect.asVoid(Effect.all([write("first"), driver.rename(from, to), write("second")])),
+      }))
+      const { message } = yield* failure(meddling(Files.move("f", "g")))
+      const aside = /is now \/(\S+)/.exec(message)![1]
+      expect(yield* tree).toMatchObject({ f: "second", [aside]: "first" })
+    }),
+  )
+
   it.effect("keeps owners across devices", () => {
     const owner = { uid: 5, gid: 6 }
     const s = directory({ f: file("x", owner), l: symlink("f", owner) }, owner)

@@ -1,5 +1,5 @@
 import { describe, expect, it } from "@effect/vitest"
-import { failure, inMemory, reason, scenes, tree, withFaults } from "@pathkit/harness/scene"
+import { failure, inMemory, reason, scenes, tree, withDriver, withFaults } from "@pathkit/harness/scene"
 import * as Fixture from "@pathkit/memory/Fixture"
 import * as MemoryFs from "@pathkit/memory/MemoryFs"
 import * as Path from "@pathkit/path/Path"
@@ -57,6 +57,16 @@ describe.each(scenes)("remove on $name", ({ inTree }) => {
       yield* Files.remove(Path.join(root, "m/l/"), recursive)
       yield* Files.remove("m", recursive)
       expect(yield* tree).toEqual({ "keep/f": "x" })
+    }),
+  )
+
+  it.effect("follows no link that was a directory when it was listed", () =>
+    inTree({ "d/l": Fixture.symlink("../kept"), "kept/f": "" }, function* () {
+      const outdated = withDriver((driver) => ({
+        list: (path) => Effect.map(driver.list(path), (all) => all.map(({ name }) => ({ name, type: "Directory" }))),
+      }))
+      yield* outdated(Files.remove("d", { recursive: true }))
+      expect(yield* tree).toEqual({ "kept/f": "" })
     }),
   )
 

@@ -94,6 +94,15 @@ describe.each(some(moves, 0, 1, 4))("a move of $what to $to", ({ fixture, inside
   )
 })
 
+it.effect("a move onto another hard link keeps a write of its source", () =>
+  Races.explore({
+    fixture: { "/to": "old" },
+    run: Effect.flatMap(Files.hardLink("/to", "/from"), () => Files.move("/from", "/to", { overwrite })),
+    other: Files.writeAtomic("/from", "new"),
+    check: onDisk((disk) => expect(Object.values(disk)).toContain("new")),
+  }),
+)
+
 describe("a copy that fails", () => {
   const fixture = { "/s": { a: "old", "d/b": "old", "d/z": "old" }, "/t": { a: "new", "d/c": "new" } }
   const failing = Files.copy("/s", "/out", {
@@ -182,6 +191,15 @@ describe("mirror", () => {
       budget: 150,
       check: () =>
         Effect.flatMap(onDisk((disk) => expect(["src", "before"]).toContain(disk["/o/a"]))({}), () => thenFinishes),
+    }),
+  )
+
+  it.effect("writes through no link that takes the name of a new directory", () =>
+    Races.explore({
+      fixture: { "/s/d/b": "src", "/o": {}, "/outside": {} },
+      run,
+      other: Files.symlink("/outside", "/o/d"),
+      check: onDisk((disk) => expect(disk).not.toHaveProperty(["/outside/b"])),
     }),
   )
 

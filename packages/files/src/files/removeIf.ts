@@ -1,7 +1,7 @@
 /** Removing one file, and never what another writer has put in its place. */
 import type { Driver, Stat } from "@pathkit/driver/Driver"
 import { ifPresent, recover, unless, warnOnFailure } from "@pathkit/driver/errors/recover"
-import { restate } from "@pathkit/driver/errors/refusal"
+import { refuse, restate } from "@pathkit/driver/errors/refusal"
 import type { FileError } from "@pathkit/driver/FileError"
 import { parentOf } from "@pathkit/driver/paths/locate"
 import * as Effect from "effect/Effect"
@@ -22,9 +22,11 @@ export const removeInPlaceIf = (driver: Driver, path: string, mayGo: Judge): Eff
 const putBack = (driver: Driver, aside: string, path: string): Effect.Effect<void, FileError> =>
   Effect.matchEffect(driver.link(aside, path), {
     onSuccess: () => warnOnFailure(driver.unlink(aside)),
-    onFailure: (error) =>
+    onFailure: () =>
       Effect.flatMap(ifPresent(driver.lstat(path)), (newer) =>
-        newer ? Effect.fail(error) : driver.rename(aside, path),
+        newer
+          ? refuse({ operation: "remove", path }, "Busy", "another writer has taken the name")
+          : driver.rename(aside, path),
       ),
   }).pipe(
     Effect.mapError((error) =>

@@ -122,9 +122,10 @@ describe("the driver on node:fs", () => {
       const layer = Fs.layer(makeDriver({ ...thisHost, fs: { ...fs, open } }))
       const pipe = `${root}pipe`
       execFileSync("mkfifo", [pipe])
+      const { O_NONBLOCK, O_RDONLY } = fs.constants
       for (const [use, otherEnd] of [
         [Stream.runDrain(Files.lines(pipe)), "w"],
-        [Stream.run(Stream.make("a"), Files.sink(pipe)), "r"],
+        [Stream.run(Stream.make("a"), Files.sink(pipe)), O_RDONLY | O_NONBLOCK],
       ]) {
         const before = opens
         const waiting = yield* Effect.fork(Effect.provide(use, layer))
@@ -134,6 +135,22 @@ describe("the driver on node:fs", () => {
         yield* Effect.sleep(100)
         expect(descriptorsUnder(root)).toEqual([])
       }
+    }),
+  )
+
+  onLinux(
+    "keeps no thread of the pool for a sink that gave up on a FIFO, and then writes to its reader (needs Linux)",
+    inDirectory(function* (root) {
+      const pipe = `${root}pipe`
+      execFileSync("mkfifo", [pipe])
+      const write = Stream.run(Stream.make("a"), Files.sink(pipe))
+      const program = Effect.gen(function* () {
+        for (let thread = 0; thread < 5; thread++) yield* Effect.timeoutOption(write, 10)
+        yield* Effect.sleep(100)
+        return yield* Effect.all([write, Files.readText(pipe)], { concurrency: 2 })
+      })
+      expect((yield* Effect.provide(program, Fs.layer(makeDriver())))[1]).toBe("a")
+      expect(descriptorsUnder(root)).toEqual([])
     }),
   )
 

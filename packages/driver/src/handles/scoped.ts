@@ -28,12 +28,13 @@ export const closable = (driver: Driver, handle: Handle): Closable => {
 const detach = <A, E>(work: Effect.Effect<A, E>): Effect.Effect<Fiber.Fiber<A, E>> =>
   Effect.flatMap(Scope.make(), (neverClosed) => Effect.forkIn(work, neverClosed))
 
-/** An interruption waits for `opening` and closes its handle; but not for a pipe, whose other end may never come. */
+/** An interruption waits for `opening` and closes its handle. That of a pipe is stopped: its other end may never come. */
 const abandon = (driver: Driver, path: string, opening: Fiber.Fiber<Closable, FileError>): Effect.Effect<unknown> => {
   const release = Effect.ignore(Effect.flatMap(Fiber.join(opening), ({ close }) => close))
   return Effect.matchEffect(driver.stat(path), {
     onFailure: () => release,
-    onSuccess: ({ type }): Effect.Effect<unknown> => (type === "FIFO" ? detach(release) : release),
+    onSuccess: ({ type }): Effect.Effect<unknown> =>
+      type === "FIFO" ? detach(Effect.flatMap(Fiber.interrupt(opening), () => release)) : release,
   })
 }
 
@@ -46,7 +47,7 @@ export const awaitOpen = (
   open: Effect.Effect<Handle, FileError>,
   restore: Restore,
 ): Effect.Effect<Closable, FileError> =>
-  Effect.flatMap(detach(Effect.map(open, (handle) => closable(driver, handle))), (opening) =>
+  Effect.flatMap(detach(Effect.map(Effect.interruptible(open), (handle) => closable(driver, handle))), (opening) =>
     Effect.onInterrupt(restore(Fiber.join(opening)), () => abandon(driver, path, opening)),
   )
 

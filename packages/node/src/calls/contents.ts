@@ -8,6 +8,7 @@ import type { Host } from "../host.js"
 import { change, type Done, errno, forEachPath, holding, type Progress, query, reading, toItsEnd } from "./call.js"
 import { makeCopyFile } from "./copyFile.js"
 import type { Descriptors } from "./descriptors.js"
+import { openFile } from "./pipes.js"
 import { makeReadFile, owned } from "./readFile.js"
 import type { Spelling } from "./spelling.js"
 import { largestTransfer, writeFile } from "./writeFile.js"
@@ -50,26 +51,23 @@ export const contents = (host: Host, { toNative }: Spelling, descriptors: Descri
   const [readFile, readRegular] = [makeReadFile(host, false), makeReadFile(host, true)]
   const copyFile = makeCopyFile(host)
 
-  const open = (path: string, options: OpenOptions, done: Done<Handle>): void =>
-    fs.open(toNative(path), flagsOf(host, options), options.mode ?? 0o666, (error, fd) =>
-      error ? done(error) : done(null, descriptors.add(fd, path, options.append === true)),
-    )
-
   /** Opening a FIFO waits for its other end, so this can be given up: the handle is then closed when it comes. */
-  const openToRead = (path: string, options: OpenOptions, progress: Progress, done: Done<Handle>): void =>
-    open(path, options, (error, handle) => {
-      if (handle && progress.stopped) return descriptors.close(handle, done as Done<unknown>)
-      if (handle) progress.onStop = () => descriptors.close(handle, () => {})
-      done(error, handle)
+  const open = (path: string, options: OpenOptions, progress: Progress, done: Done<Handle>): void =>
+    openFile(host, toNative(path), [flagsOf(host, options), options.mode ?? 0o666], progress, (error, fd) => {
+      if (error) return done(error)
+      const handle = descriptors.add(fd!, path, options.append === true)
+      if (progress.stopped) return descriptors.close(handle, done as Done<unknown>)
+      progress.onStop = () => descriptors.close(handle, () => {})
+      done(null, handle)
     })
 
   return {
-    open: (path, options = {}) => {
-      const site = { operation: "open", path }
-      return options.create || options.truncate
-        ? Effect.uninterruptible(query(site, (done) => open(path, options, done)))
-        : holding(site, (done, progress) => openToRead(path, options, progress, done))
-    },
+    open: (path, options = {}) =>
+      holding(
+        { operation: "open", path },
+        (done, progress) => open(path, options, progress, done),
+        options.create || options.truncate ? toItsEnd : undefined,
+      ),
     close: (handle) => change({ operation: "close", path: handle.path }, (done) => descriptors.close(handle, done)),
     read: (handle, length, position) =>
       query({ operation: "read", path: handle.path }, (done) =>

@@ -55,10 +55,14 @@ describe.each(servers)("on $name", (server) => {
 
     const crowded = Object.fromEntries(Array.from({ length: 80 }, (_, index) => [`a/${index}`, ""]))
     for (const [where, more] of [["", {}] as const, [" beside a large one", crowded] as const]) {
-      test(`a directory that another tool empties${where} is gone`, { ...more, "b/c/f": "", "d/f": "" }, function* ({ raw }) {
-        yield* Effect.promise(() => raw.client.send(new DeleteObjectCommand(raw.at("b/c/f"))))
-        expect(yield* walked("/", { ignore: "a/" })).toEqual(["d/", "d/f"])
-      })
+      test(
+        `a directory that another tool empties${where} is gone`,
+        { ...more, "b/c/f": "", "d/f": "" },
+        function* ({ raw }) {
+          yield* Effect.promise(() => raw.client.send(new DeleteObjectCommand(raw.at("b/c/f"))))
+          expect(yield* walked("/", { ignore: "a/" })).toEqual(["d/", "d/f"])
+        },
+      )
     }
 
     test("a file can take the name of a directory that was renamed", { "d/e/f": "" }, function* () {

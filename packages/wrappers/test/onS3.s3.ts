@@ -36,7 +36,8 @@ describe.each(servers)("on $name", (server) => {
         expect(yield* Files.mirror("/dist", "/www/site", { delete: true })).toMatchObject({ unchanged: 8, bytes: 0 })
         requests.length = 0
         expect(yield* names("/www/site")).toHaveLength(16)
-        expect(requests.length).toBeLessThanOrEqual(3)
+        // On SeaweedFS one more tells which of the directories that it lists still hold a key.
+        expect(requests.length).toBeLessThanOrEqual(server.name === "SeaweedFS" ? 4 : 3)
         expect(yield* names("/www")).toHaveLength(17)
         requests.length = 0
         yield* Files.copy("/www/site/d0", "/www/site/twin")

@@ -11,7 +11,7 @@ const fewestShown = 8
 const emptied = async (tree: Tree, start: string, names: ReadonlyArray<string>): Promise<ReadonlySet<string>> => {
   const { bucket } = tree
   const doubtful = new Set(names)
-  for (let before = Infinity, next: string | undefined; doubtful.size > 0 && before - doubtful.size >= fewestShown; ) {
+  for (let before = Infinity, next: string | undefined; doubtful.size > 0 && before - doubtful.size >= fewestShown;) {
     before = doubtful.size
     const page = await bucket.page(start, { ContinuationToken: next, MaxKeys: Math.min(before * 16, 1000) })
     for (const { key } of page.keys) doubtful.delete(key.slice(start.length).split("/", 1)[0])
@@ -26,9 +26,7 @@ export const list = async (tree: Tree, directory: string): Promise<Array<Child>>
   const start = inside(directory)
   const children = new Map<string, Child>()
   const refuse = (name: string): unknown => children.set(unusable(name), { name: unusable(name) })
-  // The marker would take a place in the first page. SeaweedFS cannot start after it.
-  const StartAfter = start === "" || tree.bucket.isSeaweed ? undefined : tree.bucket.at(start).Key
-  for await (const { key, listed } of tree.bucket.keys(start, { Delimiter: "/", StartAfter })) {
+  for await (const { key, listed } of tree.bucket.keys(start, { Delimiter: "/" })) {
     if (key === start) continue
     const isFile = !key.endsWith("/")
     const name = key.slice(start.length, isFile ? undefined : -1)

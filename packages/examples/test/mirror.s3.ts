@@ -1,3 +1,4 @@
+import { environmentOf, servers } from "@pathkit/harness/s3/servers"
 import { execFile } from "node:child_process"
 import { randomUUID } from "node:crypto"
 import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs"
@@ -6,16 +7,10 @@ import { join } from "node:path"
 import { promisify } from "node:util"
 import { expect, it, onTestFinished } from "vitest"
 
-it.each(JSON.parse(process.env.PATHKIT_S3))("npm run mirror goes to $name and back", async (server) => {
+it.each(servers)("npm run mirror goes to $name and back", async (server) => {
   const directory = mkdtempSync(join(tmpdir(), "pathkit-mirror-"))
   onTestFinished(() => rmSync(directory, { recursive: true }))
-  const env = {
-    ...process.env,
-    AWS_ENDPOINT_URL: server.endpoint,
-    AWS_REGION: "us-east-1",
-    AWS_ACCESS_KEY_ID: server.credentials.accessKeyId,
-    AWS_SECRET_ACCESS_KEY: server.credentials.secretAccessKey,
-  }
+  const env = environmentOf(server)
   const mirror = async (...args) =>
     (await promisify(execFile)("npm", ["run", "--silent", "mirror", "--", ...args], { env })).stdout
   const [from, there, back] = [

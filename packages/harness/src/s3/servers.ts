@@ -19,6 +19,21 @@ export const [minio] = servers
 export const clientOf = ({ credentials, endpoint }: Server, config?: S3.S3ClientConfig): S3.S3Client =>
   new S3.S3Client({ endpoint, credentials, region: "us-east-1", forcePathStyle: true, ...config })
 
+/** For a process that is to find `server` by itself: the SDK's default client does, and so does rclone's remote `s3:`. */
+export const environmentOf = ({ credentials, endpoint }: Server): NodeJS.ProcessEnv => ({
+  ...process.env,
+  AWS_ENDPOINT_URL: endpoint,
+  AWS_REGION: "us-east-1",
+  AWS_ACCESS_KEY_ID: credentials.accessKeyId,
+  AWS_SECRET_ACCESS_KEY: credentials.secretAccessKey,
+  RCLONE_CONFIG: "",
+  RCLONE_CONFIG_S3_TYPE: "s3",
+  RCLONE_CONFIG_S3_PROVIDER: "Other",
+  RCLONE_CONFIG_S3_ENDPOINT: endpoint,
+  RCLONE_CONFIG_S3_ACCESS_KEY_ID: credentials.accessKeyId,
+  RCLONE_CONFIG_S3_SECRET_ACCESS_KEY: credentials.secretAccessKey,
+})
+
 /** One call of the SDK's, such as `"PutObject"`. */
 export interface Request {
   readonly name: string

@@ -14,8 +14,7 @@ const local = { "/local": { ...site, a: file("1", { mode: 0o600, mtime }) } }
 
 describe.each(servers)("trees on $name", (server) => {
   /** Memory, with a store at `/s3` that holds `objects`. */
-  const onStore = (objects: Record<string, string>, body: (store: Store) => Generator<any, void, any>) =>
-    // eslint-disable-line @typescript-eslint/no-explicit-any
+  const onStore = (objects: Record<string, string>, body: (store: Store) => Generator<never, void>) =>
     Effect.gen(function* () {
       const store = storeOn(server)
       yield* Effect.promise(() => store.raw.put(objects))
@@ -75,18 +74,20 @@ describe.each(servers)("trees on $name", (server) => {
     }),
   )
 
-  it.live("mirrors both ways, copies nothing twice, and misses no edit that keeps the size", () =>
+  it.live("mirrors to, within and from a store, copies nothing twice, and misses no edit that keeps the size", () =>
     onStore({ "site/stray/x": "x", "site/a/x": "x" }, function* (store) {
       const up = Files.mirror("/local", "/s3/site", { delete: true })
-      const down = Files.mirror("/s3/site", "/down", { delete: true })
+      const across = Files.mirror("/s3/site", "/s3/twin", { delete: true })
+      const down = Files.mirror("/s3/twin", "/down", { delete: true })
       expect(yield* up).toMatchObject({ added: ["a", "d/b", "d/empty"], removed: ["a/x", "stray/x"] })
+      yield* across
       yield* down
       expect(yield* Fixture.read("/down")).toEqual(site)
       store.requests.length = 0
-      for (const again of [up, down]) expect(yield* again).toMatchObject({ unchanged: 3, bytes: 0 })
+      for (const again of [up, across, down]) expect(yield* again).toMatchObject({ unchanged: 3, bytes: 0 })
       expect(names(store).filter((name) => !/^(List|Get|Head)/.test(name))).toEqual([])
       yield* Files.writeText("/local/d/b", "33")
-      for (const again of [up, down]) expect((yield* again).changed).toEqual(["d/b"])
+      for (const again of [up, across, down]) expect((yield* again).changed).toEqual(["d/b"])
     }),
   )
 

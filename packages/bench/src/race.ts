@@ -35,8 +35,6 @@ export const timed = async (run: () => unknown): Promise<number> => {
   return performance.now() - start
 }
 
-const warmUps = 2
-
 export const race = async <A>({ ours, outcome, peers, rounds = 15, target, work }: Race<A>): Promise<Result> => {
   const contenders = [ours, ...peers]
   const outcomes: Array<unknown> = []
@@ -47,6 +45,8 @@ export const race = async <A>({ ours, outcome, peers, rounds = 15, target, work 
   }
   outcomes.length = 0
 
+  // Work so long that it gets few rounds is warm after the check.
+  const warmUps = rounds > 3 ? 2 : 0
   const times = contenders.map((): Array<number> => [])
   for (let round = 0; round < warmUps + rounds; round++) {
     for (let turn = 0; turn < contenders.length; turn++) {

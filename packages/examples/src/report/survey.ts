@@ -42,57 +42,62 @@ const lineFeed = 10
 const small = 256 * 1024
 
 /** Counts line ends as bytes, so no encoding can stop it. A file that holds a NUL is binary, and has no lines. */
-const countLines = (file: Path.AbsFile, size: number): Effect.Effect<number, FileError, Files.Files> =>
-  Effect.gen(function* () {
-    let ends = 0
-    let last = lineFeed
-    let isText = true
-    const count = (bytes: Uint8Array): boolean => {
-      // A `Buffer` searches several times as fast as a plain array.
-      const chunk = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length)
-      if (chunk.includes(0)) return (isText = false)
-      for (let at = chunk.indexOf(lineFeed); at >= 0; at = chunk.indexOf(lineFeed, at + 1)) ends++
-      last = chunk.at(-1) ?? last
-      return true
-    }
-    if (size <= small) count(yield* Files.readBytes(file))
-    else yield* Stream.runForEachWhile(Files.stream(file), (chunk) => Effect.succeed(count(chunk)))
-    return isText ? ends + (last === lineFeed ? 0 : 1) : 0
-  })
+class Lines {
+  isText = true
+  private ends = 0
+  private last = lineFeed
+
+  add(bytes: Uint8Array): this {
+    // A `Buffer` searches several times as fast as a plain array.
+    const chunk = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length)
+    if (chunk.includes(0)) this.isText = false
+    else for (let at = chunk.indexOf(lineFeed); at >= 0; at = chunk.indexOf(lineFeed, at + 1)) this.ends++
+    this.last = chunk[chunk.length - 1] ?? this.last
+    return this
+  }
+
+  get count(): number {
+    return this.isText ? this.ends + (this.last === lineFeed ? 0 : 1) : 0
+  }
+}
+
+const countLines = ({ path, stat }: FileEntry): Effect.Effect<number, FileError, Files.Files> => {
+  if (stat.size === 0) return Effect.succeed(0)
+  if (stat.size <= small) return Effect.map(Files.readBytes(path), (bytes) => new Lines().add(bytes).count)
+  return Stream.runFoldWhile(
+    Files.stream(path, { chunkSize: small }),
+    new Lines(),
+    (lines) => lines.isText,
+    (lines, chunk) => lines.add(chunk),
+  ).pipe(Effect.map((lines) => lines.count))
+}
 
 export const survey = (
   root: Path.AbsDir,
   { gitignore, onError, onProgress }: SurveyOptions,
 ): Effect.Effect<Survey, FileError, Files.Files | Walker.Walker> =>
   Effect.gen(function* () {
-    const orZero = Effect.catchAll((error: FileError) => Effect.as(onError(error), 0))
-    const measure = ({ path, relative, stat }: FileEntry): Effect.Effect<Measured, never, Files.Files> =>
-      Effect.map(stat.size === 0 ? Effect.succeed(0) : orZero(countLines(path, stat.size)), (lines) => ({
-        file: relative,
-        files: 1,
-        bytes: stat.size,
-        lines,
-      }))
-
     let total = nothing
     let largest: ReadonlyArray<Measured> = []
     const byExtension = new Map<string, Totals>()
-    const count = (measured: Measured): void => {
-      const extension = Option.getOrElse(Path.extension(measured.file), () => "")
+    const count = ({ relative, stat }: FileEntry, lines: number): void => {
+      const measured = { file: relative, files: 1, bytes: stat.size, lines }
+      const extension = Option.getOrUndefined(Path.extension(relative)) ?? ""
       byExtension.set(extension, add(byExtension.get(extension) ?? nothing, measured))
       total = add(total, measured)
       if (largest.length === 5 && measured.bytes <= largest[4].bytes) return
       largest = [...largest, measured].sort((a, b) => b.bytes - a.bytes).slice(0, 5)
     }
 
+    const orZero = (error: FileError): Effect.Effect<number> => Effect.as(onError(error), 0)
     yield* Walker.walk(root, { gitignore, onError, stat: true }).pipe(
       Stream.filter((entry): entry is FileEntry => entry.type === "File"),
       Stream.chunks,
       Stream.runForEach((files) =>
-        Effect.forEach(files, measure).pipe(
-          Effect.map((measured) => measured.forEach(count)),
-          Effect.andThen(() => onProgress(total)),
-        ),
+        Effect.gen(function* () {
+          for (const file of files) count(file, yield* Effect.catchAll(countLines(file), orZero))
+          yield* onProgress(total)
+        }),
       ),
     )
     return { total, byExtension, largest }

@@ -39,19 +39,25 @@ it.live.each([
   { name: "a move of a tree", before: tree("/s"), run: Files.move("/s", "/o") },
   { name: "a move of a file across devices", before: file, run: Files.move("/f", "/usb/f") },
   { name: "a move of a tree across devices", before: tree("/s"), run: Files.move("/s", "/usb/s") },
+  {
+    name: "a move onto another hard link",
+    before: file,
+    between: { "/f": "new", "/g": "new" },
+    run: Effect.flatMap(Files.hardLink("/f", "/g"), () => Files.move("/f", "/g", { overwrite })),
+  },
   { name: "a copy of a tree", before: tree("/s"), run: Files.copy("/s", "/o") },
   { name: "a copy over a file", before: pair, run: Files.copy("/f", "/g", { overwrite }) },
   { name: "a mirror", before: { "/s/f": "new!", "/o/f": "old" }, run: Files.mirror("/s", "/o") },
   { name: "an atomic write", before: pair, run: Files.writeAtomic("/g", "new") },
   { name: "an exclusive write", before: file, run: Files.writeAtomic("/g", "new", { exclusive: true }) },
   { name: "a modify with a lock", before: pair, run: Files.modify("/g", () => "new", { lock: true }) },
-])("$name is done or undone, in whichever call it is interrupted", ({ before, run }) =>
+])("$name is done or undone, in whichever call it is interrupted", ({ before, between, run }) =>
   Effect.gen(function* () {
     const { disk: after } = yield* interruptedAt(Infinity, before, run)
     expect(after).not.toEqual(before)
     for (let at = 0; ; at++) {
       const { disk, isLast } = yield* interruptedAt(at, before, run)
-      expect([before, after], `in call ${at}`).toContainEqual(disk)
+      expect([before, between, after], `in call ${at}`).toContainEqual(disk)
       if (isLast) return
     }
   }),

@@ -1,11 +1,11 @@
 /** Reading a whole file. */
 import { concatenate } from "@pathkit/text/concatenate"
-import { decode, type Decoded, type EncodingOptions } from "@pathkit/text/decode"
+import { decode, type EncodingOptions } from "@pathkit/text/decode"
 import { largestText } from "@pathkit/text/encodings"
 import { TextFault } from "@pathkit/text/fault"
 import * as Effect from "effect/Effect"
 import type { Driver, Handle } from "../Driver.js"
-import { orFail, refuse } from "../errors/refusal.js"
+import { refuse } from "../errors/refusal.js"
 import { FileError } from "../FileError.js"
 import { withAnyOpened } from "../handles/scoped.js"
 import { withEncoding } from "./encoding.js"
@@ -87,16 +87,6 @@ export const readTextBytes = (
   path: string,
   options: ReadOptions | undefined,
 ): Effect.Effect<Uint8Array, FileError> => readWhole(driver, path, options?.maxBytes, oneString)
-
-/** All of a file as text, and how it was stored. */
-export const readDecoded = (
-  driver: Driver,
-  path: string,
-  options: (ReadOptions & EncodingOptions) | undefined,
-): Effect.Effect<Decoded, FileError> =>
-  Effect.flatMap(readTextBytes(driver, path, options), (bytes) =>
-    orFail("read", path, decode(bytes, options?.encoding)),
-  )
 
 export const readText = (driver: Driver, path: string, options?: ReadTextOptions): Effect.Effect<string, FileError> =>
   Effect.flatMap(withEncoding(options?.encoding, readTextBytes(driver, path, options)), (bytes) => {

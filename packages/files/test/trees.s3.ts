@@ -109,7 +109,8 @@ describe.each(servers)("trees on $name", (server) => {
       expect(yield* Files.totalSize("/s3/t")).toBe(40)
       yield* Files.remove("/s3/t", { recursive: true })
       yield* Files.emptyDirectory("/s3/u")
-      expect(store.requests.length).toBeLessThan(30)
+      // SeaweedFS lists emptied directories, so asking for one takes two.
+      expect(store.requests.length).toBeLessThan(server.name === "SeaweedFS" ? 40 : 30)
       expect(yield* Fixture.read("/s3")).toEqual({ u: {} })
     })
   })

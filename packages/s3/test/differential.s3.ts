@@ -9,7 +9,7 @@ import { Context, Effect, Layer } from "effect"
 
 const files = { "_/_/_/a/a": "x".repeat(5000), "_/_/_/a/b/c": "deep", "_/_/_/b": "text", "_/_/_/d/a": "" }
 const box = { top: "/_/", root: "/_/_/_/" }
-const sequences = Number(process.env.PATHKIT_SEQUENCES ?? 2)
+const sequences = Number(process.env.PATHKIT_SEQUENCES ?? 5)
 
 const draw = calls({
   ids: [],
@@ -22,7 +22,8 @@ const generate = (random) => {
   const [next, truncates] = [draw(random), random.chance(0.5)]
   const fitted = (options) => ({ ...options, mode: undefined, ...(truncates ? { write: true } : { truncate: false }) })
   return (lastResult) => {
-    const call = next(lastResult)
+    // On MinIO the name of a marker holds 246 bytes.
+    const call = next(lastResult).map((part) => part?.replace?.(/(?<!n)n{255}(?!n)/g, "n".repeat(246)) ?? part)
     if (call[0] === "open") return [call[0], call[1], fitted(call[2]), call[3]]
     if (call[0] === "writeFile") return [call[0], call[1], call[2], fitted(call[3])]
     return call[0] === "makeDirectory" ? [call[0], call[1], undefined] : call

@@ -65,6 +65,14 @@ describe.each(servers)("on $name", (server) => {
       )
     }
 
+    const five = { "d/1/f": "", "d/2/f": "", "d/3/f": "", "d/4/f": "", "d/5/f": "" }
+    test("directories that were emptied hide nothing after them", { ...five, "d/z": "" }, function* ({ raw }) {
+      for (const key of Object.keys(five))
+        yield* Effect.promise(() => raw.client.send(new DeleteObjectCommand(raw.at(key))))
+      expect(yield* reasonOf(Files.remove("/d"))).toBe("NotEmpty")
+      expect(yield* walked("/")).toEqual(["d/", "d/z"])
+    })
+
     test("a file can take the name of a directory that was renamed", { "d/e/f": "" }, function* () {
       yield* Files.rename("/d", "/g")
       yield* Files.writeText("/d", "")
@@ -88,6 +96,12 @@ describe.each(servers)("on $name", (server) => {
       })
       yield* Effect.provide(program, S3Fs.layer({ ...store.options, prefix: `${store.options.prefix}/app` }))
       expect(yield* keys(store)).toEqual(["app-old/x", "app/in", "app/y", "x"])
+    })
+
+    test("a directory of the longest name is made, or is refused for that name", {}, function* () {
+      const made = Files.makeDirectory(`/${"n".repeat(255)}`)
+      if (server.name === "MinIO") expect(yield* reasonOf(made)).toBe("InvalidName")
+      else yield* made
     })
 
     test("odd names are copied and removed", {}, function* (store) {

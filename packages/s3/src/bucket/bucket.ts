@@ -174,6 +174,21 @@ export class Bucket {
     } while (next !== undefined)
   }
 
+  /**
+   * The keys under a directory, of which one may come twice, for a caller that wants `count`. On SeaweedFS a flat page of a few keys can be
+   * used up by emptied directories, and then says that no more follow.
+   */
+  async *firstKeys(start: string, count: number): AsyncGenerator<string> {
+    const query = this.isSeaweed ? { Delimiter: "/", MaxKeys: 16 } : { MaxKeys: count }
+    for await (const { key, listed } of this.keys(start, query)) {
+      if (listed || key === start) yield key
+      else {
+        for await (const below of this.keys(start)) yield below.key
+        return
+      }
+    }
+  }
+
   /** A missing key is no failure. */
   async delete(key: string): Promise<void> {
     await this.send((client, options) => client.send(new S3.DeleteObjectCommand(this.at(key)), options)).catch(

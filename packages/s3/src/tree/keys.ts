@@ -25,6 +25,9 @@ export const fits = (prefix: string, key: string): boolean => byteLength(prefix 
 /** A store may hold longer names than a disk. They can be read, but are not made. */
 export const hasLongName = (key: string): boolean => key.split("/").some((name) => byteLength(name) > longestName)
 
+/** MinIO adds nine bytes to the name of a marker, and answers 500 if its disk then refuses it. */
+export const hasLongMarker = (key: string): boolean => hasLongName(`${key}__XLDIR__`)
+
 export const requireKey = (prefix: string, key: string): void => {
   const marked = key.split("/").find((name) => name.startsWith(mark))
   if (marked !== undefined) {

@@ -15,7 +15,7 @@ const emptied = async (tree: Tree, start: string, names: ReadonlyArray<string>):
     before = doubtful.size
     const page = await bucket.page(start, { ContinuationToken: next, MaxKeys: Math.min(before * 16, 1000) })
     for (const { key } of page.keys) doubtful.delete(key.slice(start.length).split("/", 1)[0])
-    if ((next = page.next) === undefined) return doubtful
+    if ((next = page.next) === undefined) break
   }
   await forEach(doubtful, async (name) => (await tree.isDirectory(start + name)) && doubtful.delete(name))
   return doubtful

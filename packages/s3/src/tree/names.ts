@@ -12,7 +12,7 @@ const isWithin = (key: string, directory: string): boolean => inside(key).starts
 
 const requireEmpty = async (tree: Tree, directory: string): Promise<void> => {
   let isThere = false
-  for await (const { key } of tree.bucket.keys(inside(directory), { MaxKeys: 2 })) {
+  for await (const key of tree.bucket.firstKeys(inside(directory), 2)) {
     if (key !== inside(directory)) throw new Refusal("ENOTEMPTY")
     isThere = true
   }

@@ -51,10 +51,15 @@ export class OpenFile {
     if (position >= this.size || length === 0) return new Uint8Array(0)
     await this.reach(position)
     const { next } = this
-    const start = position - (next?.sent ?? 0)
-    return next && position < next.size
-      ? next.held.slice(start, start + length)
-      : (await this.old(position, Math.min(length, this.size - position))).slice()
+    const bytes = new Uint8Array(Math.min(length, this.size - position))
+    for (let done = 0; done < bytes.length;) {
+      const [at, rest] = [position + done, bytes.length - done]
+      const piece =
+        next && at < next.size ? next.held.subarray(at - next.sent).subarray(0, rest) : await this.old(at, rest)
+      bytes.set(piece, done)
+      done += piece.length
+    }
+    return bytes
   }
 
   async write(position: number, bytes: Uint8Array): Promise<void> {

@@ -3,7 +3,7 @@ import type { Stat } from "@pathkit/driver/Driver"
 import { Refusal } from "@pathkit/memory/volume/refusal"
 import type { Bucket, Listed, Stored } from "../bucket/bucket.js"
 import { Upload } from "../bucket/upload.js"
-import { fits, hasLongName, inside, parentOf, requireKey } from "./keys.js"
+import { fits, hasLongMarker, hasLongName, inside, parentOf, requireKey } from "./keys.js"
 
 /** Where a path leads. */
 export interface Place {
@@ -75,8 +75,7 @@ export class Tree {
   async isDirectory(key: string): Promise<boolean> {
     if (key === "") return true
     const { bucket } = this
-    const isThere =
-      fits(bucket.settings.prefix, inside(key)) && !(await bucket.keys(inside(key), { MaxKeys: 1 }).next()).done
+    const isThere = fits(bucket.settings.prefix, inside(key)) && !(await bucket.firstKeys(inside(key), 1).next()).done
     if (isThere) this.remember(key)
     else this.forget(key)
     return isThere
@@ -130,7 +129,9 @@ export class Tree {
   /** Puts the marker of a directory. */
   async mark(key: string, condition?: "absent"): Promise<void> {
     requireKey(this.bucket.settings.prefix, inside(key))
-    await new Upload(this.bucket, inside(key), condition, {}).finish()
+    await new Upload(this.bucket, inside(key), condition, {}).finish().catch((refusal: Refusal) => {
+      throw refusal.code === "EIO" && hasLongMarker(key) ? new Refusal("ENAMETOOLONG") : refusal
+    })
     this.remember(key)
   }
 

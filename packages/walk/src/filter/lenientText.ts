@@ -22,7 +22,8 @@ const decodeAs = (bytes: Uint8Array, encoding: string): string =>
       : new TextDecoder(encoding, { ignoreBOM: true }).decode(bytes)
 
 /** Whether `head` may be the start of a byte-order mark. */
-export const mayBeMark = (head: Uint8Array): boolean => head[0] === 0 || head[0] >= 0xef
+export const mayBeMark = (head: Uint8Array): boolean =>
+  (head[0] === 0 || head[0] >= 0xef) && (head.length < 4 || markLength(formatOf(head, undefined)) > 0)
 
 /** The length of `bytes` without a last character that may go on. */
 const wholeLength = (bytes: Uint8Array, encoding: string): number => {

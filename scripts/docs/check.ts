@@ -106,7 +106,7 @@ const runTests = async (app: string, programs: ReadonlyArray<Program>): Promise<
   const vitest = join(createRequire(join(app, "main.ts")).resolve("vitest/package.json"), "../vitest.mjs")
   const report = join(app, "report.json")
   const flags = ["--no-cache", "--testTimeout=60000", "--reporter=json", `--outputFile=${report}`]
-  const { ok, stderr } = await attempt(app, process.execPath, vitest, "run", ...flags)
+  const { ok, stderr } = await attempt(app, process.execPath, vitest, "run", "main.test.ts", ...flags)
   const { testResults }: JsonTestResults = JSON.parse(readFileSync(report, "utf8"))
   const faults = programs.flatMap((program) => {
     const result = testResults.find(({ name }) => name === program.path)

@@ -1,5 +1,5 @@
 /** How each main operation grows: ten times the size may take fifteen times the time. */
-import { Effect, Layer, Schema, Stream } from "effect"
+import { Deferred, Effect, type Layer, Schema, Stream } from "effect"
 import { Confine, Files, Filter, type Fs, Walker } from "effect-pathkit"
 import { MemoryFs, Overlay } from "effect-pathkit/memory"
 import { NodeFs } from "effect-pathkit/node"
@@ -55,6 +55,18 @@ const manyRules: Job = (root, size) =>
     return yield* Effect.as(write(root, paths), Stream.runDrain(Walker.files(root, { gitignore: true })))
   })
 
+const removedWhileWatched: Job = (root, size) =>
+  Effect.gen(function* () {
+    const paths = upTo(size).map((n) => `${root}/${n}`)
+    yield* Effect.forEach(paths, (path) => Files.makeDirectory(path))
+    const ready = yield* Deferred.make<void>()
+    const onReady = (): void => Deferred.unsafeDone(ready, Effect.void)
+    const events = Stream.filter(Files.watch(root, { recursive: true, onReady }), ({ type }) => type === "Remove")
+    const removing = Effect.forEach(paths, (path) => Files.remove(path))
+    const works = [Stream.runDrain(Stream.take(events, size)), Effect.andThen(Deferred.await(ready), removing)]
+    return Effect.all(works, { concurrency: 2 })
+  })
+
 const jobs: ReadonlyArray<readonly [what: string, smallSize: number, job: Job]> = [
   ["modify calls at once", 100, onFile(zero, (file, size) => atOnce(size, () => Files.modify(file, addOne)))],
   ["withLock calls at once", 50, onFile(zero, (file, size) => atOnce(size, () => Files.withLock(file)(Effect.void)))],
@@ -81,6 +93,7 @@ const jobs: ReadonlyArray<readonly [what: string, smallSize: number, job: Job]> 
   ["files searched", 500, onTree((tree) => Stream.runDrain(Walker.files(tree, { filter: Filter.contents("TODO") })))],
   ["files as a Tree", 500, onTree((tree) => Walker.tree(tree))],
   ["files watched", 500, onTree((tree) => Stream.runHead(Walker.watch(tree)))],
+  ["directories removed under Files.watch", 500, removedWhileWatched],
   ["files in totalSize", 500, onTree((tree) => Files.totalSize(tree))],
   ["files copied", 200, onTree(Files.copy)],
   ["files mirrored", 200, onTree(Files.mirror)],

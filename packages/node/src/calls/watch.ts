@@ -41,6 +41,8 @@ interface Watchers {
 
 const makeWatchers = (host: Host, spelling: Spelling): Watchers => {
   const open = new Map<string, () => void>()
+  /** The watched directories in each, so that closing one costs no look at all the others. */
+  const children = new Map<string, Set<string>>()
   const notices: Array<Notice> = []
   let wake: (() => void) | undefined
 
@@ -69,15 +71,19 @@ const makeWatchers = (host: Host, spelling: Spelling): Watchers => {
         Effect.map(listening, (stop) => {
           open.get(directory)?.()
           open.set(directory, stop)
+          const parent = parentOf(directory)
+          children.set(parent, (children.get(parent) ?? new Set<string>()).add(directory))
         }),
       )
     },
     close: (directory) => {
-      if (directory !== undefined && !open.has(directory)) return
-      for (const [watched, stop] of open) {
-        if (directory !== undefined && watched !== directory && !watched.startsWith(`${directory}/`)) continue
-        stop()
-        open.delete(watched)
+      const closing = new Set(directory === undefined ? open.keys() : [directory])
+      for (const path of closing) {
+        open.get(path)?.()
+        open.delete(path)
+        for (const child of children.get(path) ?? []) closing.add(child)
+        children.delete(path)
+        children.get(parentOf(path))?.delete(path)
       }
     },
     take: Effect.map(arrival, () => notices.splice(0)),

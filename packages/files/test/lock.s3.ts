@@ -1,6 +1,8 @@
 import { describe, expect, it } from "@effect/vitest"
 import { failure, reason, withDriver } from "@pathkit/harness/scene"
-import { servers, type Store, storeOn } from "@pathkit/harness/s3/servers"
+import { proxyTo } from "@pathkit/harness/s3/proxy"
+import { clientOf, servers, type Store, storeOn } from "@pathkit/harness/s3/servers"
+import * as S3Fs from "@pathkit/s3/S3Fs"
 import { Deferred, Effect, Fiber, Stream } from "effect"
 import { vi } from "vitest"
 import * as Files from "../src/Files.js"
@@ -47,10 +49,19 @@ describe.each(servers)("on $name", (server) => {
     expect(winners).toEqual([(yield* contents(store)).f])
   })
 
-  test("modify loses no update between machines, with no lock", function* (store, machine) {
+  test("modify loses no update between machines, with no lock", function* (store) {
+    const targets: Array<string> = []
+    // Each reaches the server by an address of its own, or the fibers of this process would take turns.
+    const machine = (effect) =>
+      Effect.scoped(
+        Effect.flatMap(proxyTo(server), (proxy) => {
+          proxy.spoil = ({ url }) => void targets.push(url!)
+          return Effect.provide(effect, S3Fs.layer({ ...store.options, client: clientOf(proxy.server) }))
+        }),
+      )
     yield* onMachines(machine, 4, 4, Files.modify("/f", increment, { initial: "0" }))
     expect(yield* contents(store)).toEqual({ f: "16" })
-    expect(store.requests.filter(({ input }) => input.Key?.includes("lock"))).toEqual([])
+    expect(targets.filter((target) => target.includes("lock"))).toEqual([])
   })
 
   test("modify begins again where the file has changed or gone since it was read", function* (store, machine) {

@@ -131,13 +131,6 @@ describe.each(servers)("on $name", (server) => {
       expect((yield* all(Files.lines("/log"))).sort()).toEqual(["1", "2", "3", "4"])
     })
 
-    test("machines that modify one file lose no update, with no lock", { n: "0" }, function* (store) {
-      const add = Effect.forEach([1, 2, 3], () => Files.modify("/n", (text) => `${Number(text) + 1}`))
-      yield* Effect.forEach([1, 2, 3], () => Effect.provide(add, S3Fs.layer(store.options)), { concurrency: 3 })
-      expect(yield* Files.readText("/n")).toBe("9")
-      expect(yield* keys(store)).toEqual(["n"])
-    })
-
     test("of several exclusive writes and copies, one wins", { a: "a", b: "b" }, function* () {
       const rivals = [
         Files.writeText("/f", "c", { exclusive: true }),

@@ -1,7 +1,7 @@
 import { PutObjectCommand } from "@aws-sdk/client-s3"
 import { describe, expect, it } from "@effect/vitest"
 import * as Files from "@pathkit/files/Files"
-import { minio, storeOn } from "@pathkit/harness/s3/servers"
+import { clientOf, minio, storeOn } from "@pathkit/harness/s3/servers"
 import * as Filter from "@pathkit/walk/Filter"
 import * as Walker from "@pathkit/walk/Walker"
 import { Effect, Stream } from "effect"
@@ -62,7 +62,7 @@ const seeded = (keys: ReadonlyArray<string>) =>
       Body: Buffer.concat([...blocks, Buffer.alloc(1024)]),
       Metadata: { "snowball-auto-extract": "true" },
     }
-    await store.raw.client.send(new PutObjectCommand({ ...store.raw.at("all.tar"), ...archive }))
+    await clientOf(minio).send(new PutObjectCommand({ ...store.raw.at("all.tar"), ...archive }))
     return store
   })
 

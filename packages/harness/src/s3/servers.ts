@@ -52,7 +52,9 @@ export type Interceptor = (
 export const storeOn = (server: Server, config?: S3.S3ClientConfig) => {
   const { bucket } = server
   const prefix = randomUUID()
-  const [client, direct] = [clientOf(server, config), clientOf(server)]
+  // Without a limit, the SDK would wait for ever for a server that drops a request.
+  const requestHandler = { requestTimeout: 20_000, throwOnRequestTimeout: true }
+  const [client, direct] = [clientOf(server, config), clientOf(server, { requestHandler })]
   const requests: Array<Request> = []
   const intercept = (interceptor: Interceptor): void =>
     client.middlewareStack.add(

@@ -94,7 +94,10 @@ const prepare = async (endpoint: string, child: ChildProcess, log: string): Prom
 }
 
 /** Runs `use` with the environment of a process that is to use the servers, and then stops them. */
-export const withServers = async <A>(use: (environment: NodeJS.ProcessEnv) => Promise<A>): Promise<A> => {
+export const withServers = async <A>(
+  use: (environment: NodeJS.ProcessEnv) => Promise<A>,
+  names: ReadonlyArray<string> = Object.keys(commands),
+): Promise<A> => {
   const outside = Object.entries(process.env).filter(([name]) => !/^(?:AWS|RCLONE|MINIO)_/.test(name))
   const environment = { ...Object.fromEntries(outside), PATH: pathWithTools(), AWS_EC2_METADATA_DISABLED: "true" }
   const env = {
@@ -115,13 +118,14 @@ export const withServers = async <A>(use: (environment: NodeJS.ProcessEnv) => Pr
   try {
     const ports = await freePorts(16)
     const servers = await Promise.all(
-      Object.entries(commands).map(async ([name, command], index) => {
+      names.map(async (name, index) => {
         const [cwd, log] = [join(scratch, name), join(scratch, `${name}.log`)]
         mkdirSync(cwd)
-        const [program, ...args] = command(cwd, ports.slice(index * 8))
+        const [program, ...args] = commands[name](cwd, ports.slice(index * 8))
         const output = openSync(log, "w")
         const child = spawn(program, args, { cwd, env, stdio: ["ignore", output, output] })
         children.push(child)
+        await once(child, "spawn")
         const endpoint = `http://127.0.0.1:${ports[index * 8]}`
         await prepare(endpoint, child, log)
         return { name, endpoint, bucket, credentials }

@@ -18,21 +18,21 @@ import { copyWhole, readFile, writeFile } from "./tree/wholeFiles.js"
 type Call = <A>(
   operation: string,
   path: string,
-  body: (signal: AbortSignal) => Promise<A>,
+  body: (signal?: AbortSignal) => Promise<A>,
   destination?: string,
 ) => Effect.Effect<A, FileError>
 
 /** A call that changes nothing, so that an interruption need not wait for it. */
-export const asking: Call = (operation, path, body, destination) =>
-  Effect.flatten(
-    Effect.promise((signal) =>
-      body(signal).then(Effect.succeed, (thrown) => {
-        // A server that keeps its objects on a disk has a disk's limit, and no one way to say so.
-        const isTooLong = hasStatus(thrown, 400, 500) && hasLongName(`${path}/${destination ?? ""}`)
-        return Effect.fail(errorOf(isTooLong ? new Refusal("ENAMETOOLONG") : thrown, operation, path, destination))
-      }),
-    ),
-  )
+export const asking: Call = (operation, path, body, destination) => {
+  const run = (signal?: AbortSignal) =>
+    body(signal).then(Effect.succeed, (thrown) => {
+      // A server that keeps its objects on a disk has a disk's limit, and no one way to say so.
+      const isTooLong = hasStatus(thrown, 400, 500) && hasLongName(`${path}/${destination ?? ""}`)
+      return Effect.fail(errorOf(isTooLong ? new Refusal("ENAMETOOLONG") : thrown, operation, path, destination))
+    })
+  // Effect makes a signal only for a function that takes one, and that costs as much as a read from memory.
+  return Effect.flatten(Effect.promise(body.length > 0 ? run : () => run()))
+}
 
 const changing: Call = (...call) => Effect.uninterruptible(asking(...call))
 

@@ -7,7 +7,7 @@ import { Failure, hasStatus } from "./failures.js"
 const MiB = 1024 * 1024
 
 /** The first request asks for this much. While the reading goes straight on, each asks for more, and ahead of it. */
-const windowSize = { first: MiB, most: 16 * MiB }
+const windowSize = { first: MiB, most: 12 * MiB }
 const windowsAhead = 2
 
 /** How often in a row a connection may break with no byte gained. */
@@ -21,7 +21,7 @@ interface Range {
   readonly version?: string
   /** A range that holds more is EFBIG. */
   readonly limit?: number
-  readonly signal?: AbortSignal
+  readonly signal?: AbortSignal | undefined
   /** Memory to use, if it is large enough. */
   readonly into?: Uint8Array | undefined
 }

@@ -51,11 +51,16 @@ export class OpenFile {
     if (position >= this.size || length === 0) return new Uint8Array(0)
     await this.reach(position)
     const { next } = this
-    const bytes = new Uint8Array(Math.min(length, this.size - position))
-    for (let done = 0; done < bytes.length;) {
-      const [at, rest] = [position + done, bytes.length - done]
-      const piece =
-        next && at < next.size ? next.held.subarray(at - next.sent).subarray(0, rest) : await this.old(at, rest)
+    const wanted = Math.min(length, this.size - position)
+    const pieceAt = (at: number, rest: number): Uint8Array | Promise<Uint8Array> =>
+      next && at < next.size ? next.held.subarray(at - next.sent).subarray(0, rest) : this.old(at, rest)
+    const first = await pieceAt(position, wanted)
+    // A slice is not filled with zeros first.
+    if (first.length === wanted) return first.slice()
+    const bytes = new Uint8Array(wanted)
+    bytes.set(first)
+    for (let done = first.length; done < wanted;) {
+      const piece = await pieceAt(position + done, wanted - done)
       bytes.set(piece, done)
       done += piece.length
     }

@@ -22,7 +22,7 @@ export const readFile = async (
   handles: Handles,
   place: Place,
   limit: number,
-  signal: AbortSignal,
+  signal: AbortSignal | undefined,
 ): Promise<Uint8Array> => {
   const { key, slash } = place
   await flush(handles, key)

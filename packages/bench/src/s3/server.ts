@@ -10,7 +10,7 @@ const [{ bucket, credentials, endpoint }] = JSON.parse(process.env.PATHKIT_S3!)
 
 export const Bucket: string = bucket
 
-export const client = new S3Client({ endpoint, credentials, region: "us-east-1", forcePathStyle: true })
+export const client: S3Client = new S3Client({ endpoint, credentials, region: "us-east-1", forcePathStyle: true })
 
 const runtime = ManagedRuntime.make(S3Fs.layer({ bucket, client }))
 

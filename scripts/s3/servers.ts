@@ -93,6 +93,16 @@ const prepare = async (endpoint: string, child: ChildProcess, log: string): Prom
   }
 }
 
+/** SeaweedFS 4.18 removes an emptied directory seconds later, even if a file has taken its name. This turns that off. */
+const keepEmptyFolders = async (filerPort: number): Promise<void> => {
+  const headers = { "Seaweed-X-Amz-Allow-Empty-Folders": "true" }
+  const { ok, status } = await fetch(`http://127.0.0.1:${filerPort}/buckets/${bucket}?tagging`, {
+    method: "PUT",
+    headers,
+  })
+  if (!ok) throw new Error(`SeaweedFS answered ${status} to keeping its empty folders`)
+}
+
 /** Runs `use` with the environment of a process that is to use the servers, and then stops them. */
 export const withServers = async <A>(
   use: (environment: NodeJS.ProcessEnv) => Promise<A>,
@@ -128,6 +138,7 @@ export const withServers = async <A>(
         await once(child, "spawn")
         const endpoint = `http://127.0.0.1:${ports[index * 8]}`
         await prepare(endpoint, child, log)
+        if (name === "SeaweedFS") await keepEmptyFolders(ports[index * 8 + 3])
         return { name, endpoint, bucket, credentials }
       }),
     )

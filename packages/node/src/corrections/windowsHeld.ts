@@ -1,4 +1,5 @@
 /** Patience with files that are held open. */
+import { realPause } from "@pathkit/driver/concurrency/realPause"
 import { makeSharing } from "@pathkit/driver/concurrency/sharing"
 import type { Driver } from "@pathkit/driver/Driver"
 import type { FileError } from "@pathkit/driver/FileError"
@@ -6,12 +7,8 @@ import { childOf } from "@pathkit/driver/paths/locate"
 import * as Effect from "effect/Effect"
 import type { Call } from "./common.js"
 
-// Real time, not the `Clock`: what is waited for is another process, which a test clock does not move.
-const pause = (milliseconds: number): Effect.Effect<void> =>
-  Effect.async((resume) => void setTimeout(() => resume(Effect.void), milliseconds))
-
-// One for the process, as the disk is.
-const { opening, persistently, replacing } = makeSharing(pause)
+// One for the process, as the disk is. It waits in real time: a test clock does not move another process.
+const { opening, persistently, replacing } = makeSharing(realPause)
 
 /** How many removals are remembered, at the least. */
 const remembered = 10_000

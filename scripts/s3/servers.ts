@@ -35,7 +35,7 @@ const pathWithTools = (): string => {
   return path
 }
 
-const freePorts = async (count: number): Promise<Array<number>> => {
+export const freePorts = async (count: number): Promise<Array<number>> => {
   const holders = Array.from({ length: count }, () => createServer().listen(0, "127.0.0.1"))
   await Promise.all(holders.map((holder) => once(holder, "listening")))
   const ports = holders.map((holder) => (holder.address() as AddressInfo).port)

@@ -1,21 +1,13 @@
 import { environmentOf, servers, storeOn } from "@pathkit/harness/s3/servers"
 import { spawn } from "node:child_process"
 import { once } from "node:events"
-import { type AddressInfo, createServer } from "node:net"
 import { describe, expect, it, onTestFinished } from "vitest"
-
-const freePort = async (): Promise<number> => {
-  const holder = createServer().listen(0, "127.0.0.1")
-  await once(holder, "listening")
-  const { port } = holder.address() as AddressInfo
-  await once(holder.close(), "close")
-  return port
-}
+import { freePorts } from "../../../scripts/s3/servers.js"
 
 describe.each(servers)("the document store on $name", (server) => {
   /** A process that runs until the test ends. Rejects with what it printed if it does not come to listen. */
   const start = async (settings) => {
-    const port = await freePort()
+    const [port] = await freePorts(1)
     const env = { ...environmentOf(server), PORT: `${port}`, STORE_BUCKET: server.bucket, ...settings }
     const child = spawn(process.execPath, ["--import=tsx", "packages/examples/src/store/main.ts"], { env })
     const closed = once(child, "close")
